@@ -1,0 +1,73 @@
+//! The stages of the pipeline and the optional passes, with the names that users choose them by.
+
+use std::str::FromStr;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Stage {
+    Core,
+    Cps,
+    Closure,
+    Hoist,
+    Lowered,
+    Asm,
+}
+
+impl Stage {
+    /// In the order of the pipeline.
+    pub const ALL: &[Stage] = &[Self::Core, Self::Cps, Self::Closure, Self::Hoist, Self::Lowered, Self::Asm];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Core => "core",
+            Self::Cps => "cps",
+            Self::Closure => "closure",
+            Self::Hoist => "hoist",
+            Self::Lowered => "lowered",
+            Self::Asm => "asm",
+        }
+    }
+}
+
+impl FromStr for Stage {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        Self::ALL.iter().copied().find(|stage| stage.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|stage| stage.name()).collect();
+            format!("unknown stage `{name}`; the stages are {}", names.join(", "))
+        })
+    }
+}
+
+/// The optimisations to run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Passes {
+    pub(crate) shrink: bool,
+}
+
+impl Passes {
+    /// The plain textbook translation.
+    pub const NONE: Passes = Passes { shrink: false };
+}
+
+impl Default for Passes {
+    fn default() -> Self {
+        Self { shrink: true }
+    }
+}
+
+impl FromStr for Passes {
+    type Err = String;
+
+    fn from_str(list: &str) -> Result<Self, String> {
+        let mut passes = Self::NONE;
+        for name in list.split(',').map(str::trim) {
+            match name {
+                "none" => {}
+                "shrink" => passes.shrink = true,
+                _ => return Err(format!("unknown pass `{name}`; the passes are none, shrink")),
+            }
+        }
+        Ok(passes)
+    }
+}
