@@ -1,0 +1,104 @@
+//! Type expressions.
+
+use super::FlParser;
+use crate::SyntaxKind::*;
+use crate::parser::{Nesting, Node};
+
+impl FlParser<'_> {
+    /// At `'a 'b.`
+    pub(super) fn at_forall(&mut self) -> bool {
+        let variables = (0..).take_while(|&ahead| self.nth(ahead) == TypeVar).count();
+        variables > 0 && self.nth(variables) == Dot
+    }
+
+    /// The annotation of a binding, which may quantify its variables.
+    pub(super) fn polymorphic_type(&mut self) {
+        if self.at(TypeKw) {
+            self.unsupported("locally abstract types, as for GADTs,");
+            self.node(UnknownType, |p| p.skip_balanced(|p| p.at(Eq)));
+        } else if self.at_forall() {
+            self.node(ForallType, |p| {
+                while p.at(TypeVar) {
+                    p.name();
+                }
+                p.bump();
+                p.type_expression();
+            });
+        } else {
+            self.type_expression();
+        }
+    }
+
+    pub(super) fn type_expression(&mut self) -> Node {
+        if self.at(Question) || (self.at(Ident) && self.nth(1) == Colon) {
+            self.unsupported("labelled and optional arguments");
+            return self.node(UnknownType, |p| {
+                p.eat(Question);
+                p.bump();
+                p.expect(Colon);
+                p.nested(Nesting::Operator, Self::type_expression);
+            });
+        }
+        let first = self.applied_type();
+        let domain = self.chain(first, Star, TupleType, |p| _ = p.applied_type());
+        if !self.at(Arrow) {
+            return domain;
+        }
+        let arrow = self.wrap(domain);
+        self.bump();
+        self.nested(Nesting::Operator, Self::type_expression);
+        self.finish(arrow, ArrowType)
+    }
+
+    pub(super) fn applied_type(&mut self) -> Node {
+        let mut argument = self.atomic_type();
+        let mut levels = 0;
+        while self.at(Ident) || (self.at(UpperIdent) && self.nth(1) == Dot) {
+            let applied = self.wrap(argument);
+            self.path("the name of a type");
+            argument = self.finish(applied, NamedType);
+            levels += 1;
+            self.check_depth(Nesting::Operator, levels);
+        }
+        argument
+    }
+
+    fn atomic_type(&mut self) -> Node {
+        match self.current() {
+            TypeVar => self.node(VariableType, Self::name),
+            Underscore => self.node(WildcardType, Self::bump),
+            Ident => self.node(NamedType, |p| p.path("a type")),
+            UpperIdent if self.nth(1) == Dot => self.node(NamedType, |p| p.lower_path("a type")),
+            LParen if self.nth(1) == ModuleKw => self.unsupported_group(UnknownType, "modules and functors"),
+            LParen => self.parenthesised_types(),
+            LBracket => self.unsupported_group(UnknownType, "polymorphic variants"),
+            InfixOp if self.text() == "<" => {
+                self.unsupported("objects and classes");
+                self.node(UnknownType, |p| {
+                    p.skip_balanced(|p| p.text() == ">");
+                    p.bump();
+                })
+            }
+            _ => self.node(UnknownType, |p| p.expected("a type")),
+        }
+    }
+
+    /// `(t)`, or the arguments of `(t, u) name`.
+    fn parenthesised_types(&mut self) -> Node {
+        let marker = self.start();
+        let mut several = false;
+        self.nested(Nesting::Bracket, |p| {
+            p.enclosed(RParen, |p| {
+                p.type_expression();
+                while p.eat(Comma) {
+                    several = true;
+                    p.type_expression();
+                }
+            })
+        });
+        if several {
+            self.lower_path("the name of a type (the type of a tuple is written with `*`)");
+        }
+        self.finish(marker, if several { NamedType } else { ParenType })
+    }
+}

@@ -1,0 +1,27 @@
+//! The syntax of FL and of core OCaml.
+
+pub mod ast;
+mod grammar;
+mod lexer;
+pub mod literal;
+mod recovery;
+
+use crate::Grammar;
+
+pub use lexer::spelling;
+
+/// Which of the two languages a text is in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    OCaml,
+    Fl,
+}
+
+impl Dialect {
+    pub fn grammar(self) -> Grammar {
+        match self {
+            Self::OCaml => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::OCaml)) },
+            Self::Fl => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::Fl)) },
+        }
+    }
+}

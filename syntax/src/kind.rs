@@ -1,0 +1,90 @@
+//! The kinds of tokens and nodes. Languages share a kind wherever it means the same.
+
+macro_rules! syntax_kinds {
+    ($($kind:ident $(= $text:literal)?,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[repr(u16)]
+        pub enum SyntaxKind {
+            $($kind,)*
+        }
+
+        impl SyntaxKind {
+            pub(crate) const ALL: &[Self] = &[$(Self::$kind,)*];
+
+            /// The spelling of a keyword or a mark of punctuation.
+            pub(crate) fn text(self) -> Option<&'static str> {
+                match self {
+                    $($(Self::$kind => Some($text),)?)*
+                    _ => None,
+                }
+            }
+
+            pub(crate) fn from_text(text: &str) -> Option<Self> {
+                match text {
+                    $($($text => Some(Self::$kind),)?)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+syntax_kinds! {
+    // Every language.
+    Whitespace, Comment, Attribute, BadToken, Eof,
+    Ident, UpperIdent, Int, Float, Char, String,
+    Item, Error, Name,
+
+    // Punctuation.
+    LParen = "(", RParen = ")", LBracket = "[", RBracket = "]", LBrace = "{", RBrace = "}",
+    LArray = "[|", RArray = "|]", Comma = ",", Semi = ";", SemiSemi = ";;", Colon = ":", ColonColon = "::",
+    ColonEq = ":=", ColonGreater = ":>", Dot = ".", DotDot = "..", Arrow = "->", LeftArrow = "<-", Bar = "|",
+    Eq = "=", Star = "*", Plus = "+", PlusDot = "+.", Minus = "-", MinusDot = "-.", Underscore = "_",
+    Backtick = "`", Hash = "#", Tilde = "~", Question = "?",
+
+    // FL's other tokens.
+    TypeVar, InfixOp, PrefixOp, BindingOp, SizedInt,
+    AndKw = "and", AsKw = "as", AssertKw = "assert", BeginKw = "begin", ClassKw = "class",
+    ConstraintKw = "constraint", DoKw = "do", DoneKw = "done", DowntoKw = "downto", ElseKw = "else", EndKw = "end",
+    ExceptionKw = "exception", ExternalKw = "external", FalseKw = "false", ForKw = "for", FunKw = "fun",
+    FunctionKw = "function", IfKw = "if", InKw = "in", IncludeKw = "include", LazyKw = "lazy", LetKw = "let",
+    MatchKw = "match", ModuleKw = "module", MutableKw = "mutable", NewKw = "new", NonrecKw = "nonrec",
+    ObjectKw = "object", OfKw = "of", OpenKw = "open", PrivateKw = "private", RecKw = "rec", SigKw = "sig",
+    StructKw = "struct", ThenKw = "then", ToKw = "to", TrueKw = "true", TryKw = "try", TypeKw = "type",
+    WhenKw = "when", WhileKw = "while", WithKw = "with", ReservedKw,
+
+    // FL's nodes.
+    LetItem, TypeItem, ExceptionItem, OpenItem, ExternalItem, ExprItem, UnsupportedItem,
+    Binding, Parameters, Path, TypeDecl, TypeParameters, VariantDecl, FieldDecl, Case, Guard, FieldInit, FieldPat,
+    LiteralExpr, NameExpr, ConstructorExpr, HoleExpr, ParenExpr, TupleExpr, ListExpr, ArrayExpr, RecordExpr,
+    FieldExpr, IndexExpr, AssignExpr, ApplyExpr, PrefixExpr, BinaryExpr, SequenceExpr, LetExpr, OpenExpr,
+    LetExceptionExpr, FunExpr, FunctionExpr, MatchExpr, TryExpr, IfExpr, WhileExpr, ForExpr, AssertExpr, LazyExpr,
+    LabelledExpr, UnknownExpr,
+    WildcardPat, NamePat, LiteralPat, RangePat, ConstructorPat, ParenPat, TuplePat, ListPat, ArrayPat, RecordPat,
+    ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
+    VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType,
+}
+
+impl SyntaxKind {
+    pub fn is_trivia(self) -> bool {
+        matches!(self, Self::Whitespace | Self::Comment | Self::Attribute)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Tree {}
+
+impl rowan::Language for Tree {
+    type Kind = SyntaxKind;
+
+    fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
+        SyntaxKind::ALL[usize::from(raw.0)]
+    }
+
+    fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {
+        rowan::SyntaxKind(kind as u16)
+    }
+}
+
+pub type SyntaxNode = rowan::SyntaxNode<Tree>;
+pub type SyntaxToken = rowan::SyntaxToken<Tree>;
