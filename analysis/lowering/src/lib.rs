@@ -1,68 +1,30 @@
 //! The compiler pipeline that every language shares: Core, CPS, closures, assembly.
+//!
+//! [`lower`] takes one unit to a stage, without looking at any other. A [`Program`] puts units together.
 
+pub mod arithmetic;
+pub mod asm;
+pub mod captures;
 pub mod core_ir;
+mod listing;
+mod names;
+mod passes;
+mod pipeline;
 pub mod primitive;
+mod print;
+mod program;
 mod stage;
+pub mod term;
+mod validate;
 
-use std::sync::Arc;
-
+pub use listing::{Listing, Mapping, TooLarge};
+pub use names::{Root, Symbol};
+pub use pipeline::{Code, Lowered, lower};
+pub use print::quote;
+pub use program::{Linked, LinkedUnit, Location, Program, ProgramUnit};
 pub use stage::{Passes, Stage};
-use text_size::TextRange;
 
-#[derive(Debug, Clone, PartialEq)]
-pub struct Lowered;
-
-pub fn lower(_unit: &core_ir::Unit, _stage: Stage, _passes: Passes) -> Lowered {
-    Lowered
-}
-
-impl Lowered {
-    pub fn validate(&self) -> Result<(), String> {
-        Err("lowering is not built yet".into())
-    }
-
-    pub fn show(&self, _function: Option<&str>) -> Result<Listing, TooLarge> {
-        Err(TooLarge)
-    }
-}
-
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Listing {
-    pub text: String,
-    pub map: Vec<Mapping>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Mapping {
-    pub unit: usize,
-    pub source: TextRange,
-    pub view: TextRange,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct TooLarge;
-
-#[derive(Debug, Clone, Default)]
-pub struct Program {
-    pub units: Vec<ProgramUnit>,
-}
-
-#[derive(Debug, Clone)]
-pub struct ProgramUnit {
-    pub code: Arc<Lowered>,
-    pub is_library: bool,
-    pub locations: Vec<(TextRange, Location)>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Location {
-    pub file: String,
-    pub line: u32,
-    pub column: u32,
-}
-
-impl Program {
-    pub fn show(&self) -> Result<Listing, TooLarge> {
-        Err(TooLarge)
-    }
+/// Runs one level of a recursion whose depth follows the input, growing the stack if need be.
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
 }

@@ -1,11 +1,32 @@
 //! Runs each stage of the compiler pipeline.
+//!
+//! Three engines, for Core, for terms and for assembly, share one heap, one set of primitives and one console.
 
+mod heap;
+mod interpret;
+mod machine;
 mod outcome;
+mod primitives;
+mod system;
+mod terminal;
+mod word;
 
-use cutaway_lowering::Program;
+use cutaway_lowering::{Program, Stage};
 pub use outcome::{Console, Options, Outcome, RunError, Stats};
 
-pub fn run(_program: &Program, _options: &Options, _console: Console<'_>) -> Outcome {
-    let result = Err(RunError::Failed { message: "the runtime is not built yet".into(), site: None });
-    Outcome { result, stats: Stats::default() }
+use crate::system::{Stop, System};
+
+pub fn run(program: &Program, options: &Options, console: Console<'_>) -> Outcome {
+    let linked = program.link();
+    let mut system = System::new(options, console);
+    let Err(stop) = match linked.stage {
+        None => Err(Stop::Exit(0)),
+        Some(stage) if linked.units.iter().any(|unit| unit.code().stage() != stage) => {
+            Err(Stop::Fault("the units of this program are at different stages"))
+        }
+        Some(Stage::Core) => interpret::core::run(&linked, &mut system),
+        Some(Stage::Cps | Stage::Closure | Stage::Hoist | Stage::Lowered) => interpret::term::run(&linked, &mut system),
+        Some(Stage::Asm) => machine::run(&linked, &mut system),
+    };
+    system.finish(stop, linked.code_size() as u64)
 }

@@ -1,0 +1,10 @@
+//! The passes, one to a file. `pipeline` puts them in order.
+
+pub(crate) mod asm;
+pub(crate) mod bundle;
+pub(crate) mod closure;
+pub(crate) mod cps;
+pub(crate) mod hoist;
+pub(crate) mod lowered;
+pub(crate) mod name;
+pub(crate) mod shrink;

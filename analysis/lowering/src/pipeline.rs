@@ -1,0 +1,137 @@
+//! Takes one unit through the passes to a stage.
+
+use indexmap::IndexSet;
+use smol_str::SmolStr;
+use text_size::TextRange;
+
+use crate::asm::{Assembly, Item};
+use crate::core_ir::Unit;
+use crate::listing::Writer;
+use crate::passes::{asm, bundle, closure, cps, hoist, lowered, name, shrink};
+use crate::term::{Atom, Module};
+use crate::{Listing, Location, Passes, Root, Stage, Symbol, TooLarge, print, validate};
+
+/// One unit at one stage.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Lowered {
+    code: Code,
+    /// The name, arity and source of each global function.
+    pub(crate) functions: Vec<(SmolStr, usize, TextRange)>,
+    pub(crate) initializer: Option<Symbol>,
+    /// The global functions and curried wrappers that it uses as values. Linking supplies those.
+    pub(crate) function_values: Vec<Symbol>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Code {
+    Core(Unit),
+    Term(Module),
+    Asm(Assembly),
+}
+
+/// `unit` must be valid Core, as [`Lowered::validate`] checks at [`Stage::Core`].
+pub fn lower(unit: &Unit, stage: Stage, passes: Passes) -> Lowered {
+    let (code, function_values) = match stage {
+        Stage::Core => (Code::Core(unit.clone()), Vec::new()),
+        _ => from_cps(cps::convert(unit), stage, passes),
+    };
+    let functions = unit.functions.iter().map(|(name, lambda)| (name.clone(), lambda.parameters.len(), lambda.range));
+    let initializer = unit.initializer.map(|_| Symbol::new(&unit.name, Root::Initializer));
+    Lowered { code, functions: functions.collect(), initializer, function_values }
+}
+
+/// The wrapper through which a global function of several parameters is used as a value.
+pub(crate) fn curried_wrapper(name: &SmolStr, arity: usize, range: TextRange, stage: Stage) -> Lowered {
+    let (code, function_values) = from_cps(cps::curried_global(name, arity, range), stage, Passes::NONE);
+    Lowered { code, functions: Vec::new(), initializer: None, function_values }
+}
+
+fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symbol>) {
+    if passes.shrink {
+        shrink::shrink(&mut module);
+    }
+    bundle::bundle_if_crowded(&mut module);
+    name::name(&mut module);
+    let function_values = function_values(&module);
+    if stage >= Stage::Closure {
+        closure::convert(&mut module);
+    }
+    if stage >= Stage::Hoist {
+        hoist::hoist(&mut module);
+    }
+    if stage >= Stage::Lowered {
+        lowered::lower(&mut module);
+    }
+    (if stage == Stage::Asm { Code::Asm(asm::generate(&module)) } else { Code::Term(module) }, function_values)
+}
+
+fn function_values(module: &Module) -> Vec<Symbol> {
+    let is_wrapper = |atom: &&Atom| matches!(atom, Atom::Function(symbol) if symbol.root == Root::Curried);
+    let atoms = module.all_bodies().flat_map(|body| body.operands().chain(body.exit.callee().filter(is_wrapper)));
+    let symbols = atoms.filter_map(|atom| if let Atom::Function(symbol) = atom { Some(symbol) } else { None });
+    symbols.collect::<IndexSet<_>>().into_iter().cloned().collect()
+}
+
+impl Lowered {
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    pub fn validate(&self) -> Result<(), String> {
+        self.code.validate()
+    }
+
+    /// Shows one global function with the code that arose inside it; for `None` or another name, the whole unit.
+    pub fn show(&self, function: Option<&str>) -> Result<Listing, TooLarge> {
+        let function = function.filter(|wanted| self.functions.iter().any(|(name, ..)| name == wanted));
+        let mut writer = Writer::default();
+        self.code.print(function, &|_| None, &mut writer);
+        writer.finish()
+    }
+}
+
+impl Code {
+    pub fn stage(&self) -> Stage {
+        match self {
+            Self::Core(_) => Stage::Core,
+            Self::Term(module) => module.stage,
+            Self::Asm(_) => Stage::Asm,
+        }
+    }
+
+    /// Checks scopes, arities, and all that is promised of the stage.
+    pub fn validate(&self) -> Result<(), String> {
+        let verdict = match self {
+            Self::Core(unit) => validate::core(unit),
+            Self::Term(module) => validate::term(module),
+            Self::Asm(assembly) => validate::asm(assembly),
+        };
+        verdict.map_err(|fault| format!("invalid {}: {fault}", self.stage().name()))
+    }
+
+    /// The number of expressions, of statements and exits, or of instructions.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Core(unit) => unit.exprs.len(),
+            Self::Term(module) => module.all_bodies().map(|body| body.statements.len() + 1).sum(),
+            Self::Asm(assembly) => {
+                let lines = assembly.sections.iter().flat_map(|section| &section.lines);
+                lines.filter(|line| matches!(line.item, Item::Instruction(_))).count()
+            }
+        }
+    }
+
+    pub(crate) fn print<'a>(
+        &self,
+        function: Option<&str>,
+        locate: &dyn Fn(TextRange) -> Option<&'a Location>,
+        writer: &mut Writer,
+    ) {
+        match self {
+            Self::Core(unit) => print::core(unit, function, writer),
+            Self::Term(module) => print::term(module, function, writer),
+            Self::Asm(assembly) => print::asm(assembly, function, locate, writer),
+        }
+        writer.end_line();
+    }
+}

@@ -1,0 +1,100 @@
+//! Prints pseudo-assembly.
+
+use std::fmt;
+
+use text_size::TextRange;
+
+use super::{float, quote};
+use crate::Location;
+use crate::asm::{Assembly, Condition, Data, Index, Instruction, Item, Object, Operator};
+use crate::listing::Writer;
+
+const COMMENT_COLUMN: usize = 32;
+
+pub(crate) fn print<'a>(
+    assembly: &Assembly,
+    only: Option<&str>,
+    locate: &dyn Fn(TextRange) -> Option<&'a Location>,
+    out: &mut Writer,
+) {
+    for section in assembly.sections.iter().filter(|section| only.is_none_or(|only| section.symbol.belongs_to(only))) {
+        out.paragraph();
+        for line in &section.lines {
+            let (depth, text) = match &line.item {
+                Item::Label(label) => (0, format!("{label}:")),
+                Item::Data(label, contents) => (0, format!("{label}: {}", data(contents, locate))),
+                Item::Instruction(instruction) => (2, instruction.to_string()),
+            };
+            out.line(depth, line.source);
+            if line.comment.is_empty() {
+                out.put(text);
+            } else {
+                out.put(format_args!("{text:width$} // {}", line.comment, width = COMMENT_COLUMN - 2 * depth - 1));
+            }
+        }
+    }
+}
+
+fn data<'a>(data: &Data, locate: &dyn Fn(TextRange) -> Option<&'a Location>) -> String {
+    match data {
+        Data::Cell => "data 0".to_owned(),
+        Data::Closure(code) => format!("closure {code}"),
+        Data::String(bytes) => format!("string {}", quote(bytes)),
+        Data::Float(bits) => format!("float {}", float(*bits)),
+        Data::Location(range) => match locate(*range) {
+            Some(Location { file, line, column }) => format!("location {}, {line}, {column}", quote(file.as_bytes())),
+            None => "location \"\", 0, 0 // linking fills in the file, line and column".to_owned(),
+        },
+    }
+}
+
+impl fmt::Display for Instruction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(to) = self.written() {
+            write!(f, "{to} = ")?;
+        }
+        match self {
+            Self::Integer { value, .. } => write!(f, "{value}"),
+            Self::Address { label: word, .. } | Self::Copy { from: word, .. } => write!(f, "{word}"),
+            Self::Load { address, .. } => write!(f, "*{address}"),
+            Self::Store { address, from } => write!(f, "*{address} = {from}"),
+            Self::LoadField { object, index, .. } => write!(f, "{object}[{index}]"),
+            Self::StoreField { object, index, from } => write!(f, "{object}[{index}] = {from}"),
+            Self::Arithmetic { left, operator, right, .. } => write!(f, "{left} {operator} {right}"),
+            Self::Wrap { from, .. } => write!(f, "wrap {from}"),
+            Self::Allocate { object: Object::Block { tag }, fields, .. } => write!(f, "alloc {fields}, {tag}"),
+            Self::Allocate { object: Object::Closure, fields, .. } => write!(f, "alloc {fields}, closure"),
+            Self::Allocate { object: Object::Continuation, fields, .. } => write!(f, "alloc {fields}, cont"),
+            Self::Call { primitive, operands, .. } => write!(f, "call {}({})", primitive.name(), operands.join(", ")),
+            Self::Jump(label) => write!(f, "jmp {label}"),
+            Self::JumpIndirect(register) => write!(f, "jmp *{register}"),
+            Self::JumpIf { condition, left, right, target } => {
+                write!(f, "{} {left}, {right}, {target}", if *condition == Condition::Equal { "jeq" } else { "jg" })
+            }
+            Self::Abort(exception) => write!(f, "abort {exception}"),
+        }
+    }
+}
+
+impl fmt::Display for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(index) => write!(f, "{index}"),
+            Self::Register(register) => write!(f, "{register}"),
+        }
+    }
+}
+
+impl fmt::Display for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::And => "and",
+            Self::Or => "or",
+            Self::Xor => "xor",
+        })
+    }
+}

@@ -1,0 +1,349 @@
+//! The heap and its copying collector.
+//!
+//! Static objects come first and keep their addresses; the rest is allocated by bumping a pointer through zeroed
+//! memory. An object is a header, then its words, and a pointer goes to the first of those. Allocation never collects:
+//! it fails with [`Stop::NeedSpace`], and the engine, which knows its roots, collects and tries again.
+
+use cutaway_lowering::Location;
+use cutaway_lowering::asm::Object;
+
+use crate::system::{Run, Stop};
+use crate::word::{self, Word};
+
+/// The least room that a collection leaves, if the limit allows. It is small enough to stay in the cache.
+const NURSERY_WORDS: usize = 1 << 15;
+/// After a collection there is room for this many times what it had to visit.
+const GROWTH: usize = 2;
+
+const WILD: Stop = Stop::Fault("wild address: there is no such word of memory");
+const NO_SUCH_FIELD: Stop = Stop::Fault("this value has no such field");
+const CORRUPT: Stop = Stop::Fault("the heap is corrupt");
+
+/// From the lowest bit: 2 for the kind, 26 for a block's tag, 34 for the size. The top two are clear, which tells a
+/// header from the forwarding pointer that the collector puts in its place.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Header(Word);
+
+const TAG_SHIFT: u32 = 2;
+const SIZE_SHIFT: u32 = 28;
+const MAX_TAG: u32 = (1 << (SIZE_SHIFT - TAG_SHIFT)) - 1;
+const MAX_SIZE: usize = (1 << (62 - SIZE_SHIFT)) - 1;
+/// Set in the kinds whose words are not values.
+const RAW: Word = 2;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Block = 0,
+    Closure = 1,
+    String = 2,
+    Float = 3,
+}
+
+impl Header {
+    /// `size` counts bytes for a string, else words.
+    #[inline]
+    pub(crate) fn new(kind: Kind, tag: u32, size: usize) -> Run<Self> {
+        if size > MAX_SIZE {
+            return Err(Stop::HeapFull);
+        }
+        if tag > MAX_TAG {
+            return Err(Stop::Fault("a block's tag is too large"));
+        }
+        Ok(Self(kind as Word | Word::from(tag) << TAG_SHIFT | (size as Word) << SIZE_SHIFT))
+    }
+
+    pub(crate) fn of(object: Object, fields: usize) -> Run<Self> {
+        match object {
+            Object::Block { tag } => Self::new(Kind::Block, tag, fields),
+            Object::Closure | Object::Continuation => Self::new(Kind::Closure, 0, fields),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn kind(self) -> Kind {
+        [Kind::Block, Kind::Closure, Kind::String, Kind::Float][(self.0 & 3) as usize]
+    }
+
+    #[inline]
+    pub(crate) fn tag(self) -> u32 {
+        (self.0 >> TAG_SHIFT) as u32 & MAX_TAG
+    }
+
+    #[inline]
+    pub(crate) fn size(self) -> usize {
+        (self.0 >> SIZE_SHIFT) as usize
+    }
+
+    /// The words that the object takes, this one included.
+    #[inline]
+    pub(crate) fn footprint(self) -> usize {
+        1 + if self.kind() == Kind::String { self.size().div_ceil(8) } else { self.size() }
+    }
+
+    #[inline]
+    fn holds_values(self) -> bool {
+        self.0 & RAW == 0
+    }
+}
+
+pub(crate) struct Heap {
+    memory: Vec<Word>,
+    /// The other half, kept between collections.
+    spare: Vec<Word>,
+    /// Where the static objects end, once they are sealed.
+    statics: Option<usize>,
+    top: usize,
+    /// The most words in one half, beyond the static objects.
+    pub(crate) limit: usize,
+    /// `top` just after the last collection.
+    last_top: usize,
+    allocated_earlier: u64,
+    pub(crate) closure_words: u64,
+    pub(crate) collections: u64,
+}
+
+impl Heap {
+    /// Until [`Heap::seal`], all that is allocated is static.
+    pub(crate) fn new(bytes: u64) -> Self {
+        Self {
+            memory: Vec::new(),
+            spare: Vec::new(),
+            statics: None,
+            top: 0,
+            limit: usize::try_from(bytes / 16).unwrap_or(usize::MAX).min(MAX_SIZE),
+            last_top: 0,
+            allocated_earlier: 0,
+            closure_words: 0,
+            collections: 0,
+        }
+    }
+
+    pub(crate) fn seal(&mut self) -> Run<()> {
+        (self.statics, self.last_top) = (Some(self.top), self.top);
+        self.extend_to(self.top + self.limit.min(NURSERY_WORDS.max(self.top)))
+    }
+
+    pub(crate) fn words_allocated(&self) -> u64 {
+        self.statics.map_or(0, |_| self.allocated_earlier + (self.top - self.last_top) as u64)
+    }
+
+    fn extend_to(&mut self, words: usize) -> Run<()> {
+        self.memory.try_reserve_exact(words.saturating_sub(self.memory.len())).map_err(|_| Stop::HeapFull)?;
+        self.memory.resize(words, 0);
+        Ok(())
+    }
+
+    /// Makes sure that the next `words` words can be allocated.
+    #[inline]
+    pub(crate) fn reserve(&mut self, words: usize) -> Run<()> {
+        if words <= self.memory.len() - self.top { Ok(()) } else { self.run_short(words) }
+    }
+
+    #[cold]
+    fn run_short(&mut self, words: usize) -> Run<()> {
+        if self.statics.is_some() { Err(Stop::NeedSpace(words)) } else { self.extend_to(2 * self.top + words) }
+    }
+
+    /// An object whose words are all 0.
+    #[inline]
+    pub(crate) fn allocate(&mut self, header: Header) -> Run<Word> {
+        self.reserve(header.footprint())?;
+        let start = self.top;
+        self.memory[start] = header.0;
+        self.top += header.footprint();
+        Ok(word::pointer(start + 1))
+    }
+
+    pub(crate) fn object(&mut self, object: Object, fields: &[Word]) -> Run<Word> {
+        let pointer = self.allocate(Header::of(object, fields.len())?)?;
+        self.memory[word::address(pointer)..self.top].copy_from_slice(fields);
+        if object == Object::Closure {
+            self.closure_words += 1 + fields.len() as u64;
+        }
+        Ok(pointer)
+    }
+
+    pub(crate) fn block(&mut self, fields: &[Word]) -> Run<Word> {
+        self.object(Object::Block { tag: 0 }, fields)
+    }
+
+    pub(crate) fn filled_block(&mut self, length: usize, value: Word) -> Run<Word> {
+        let pointer = self.allocate(Header::new(Kind::Block, 0, length)?)?;
+        self.memory[word::address(pointer)..self.top].fill(value);
+        Ok(pointer)
+    }
+
+    /// A closure of nothing but code. It is meant to be static, so it does not count as closure words.
+    pub(crate) fn bare_closure(&mut self, code: usize) -> Run<Word> {
+        self.object(Object::Continuation, &[word::code(code)])
+    }
+
+    #[inline]
+    pub(crate) fn new_float(&mut self, value: f64) -> Run<Word> {
+        let pointer = self.allocate(Header::new(Kind::Float, 0, 1)?)?;
+        self.memory[word::address(pointer)] = value.to_bits();
+        Ok(pointer)
+    }
+
+    pub(crate) fn new_string(&mut self, bytes: &[u8]) -> Run<Word> {
+        let string = self.allocate(Header::new(Kind::String, 0, bytes.len())?)?;
+        bytes.iter().enumerate().for_each(|(index, &byte)| self.set_byte(string, index, byte));
+        Ok(string)
+    }
+
+    pub(crate) fn new_location(&mut self, location: Option<&Location>) -> Run<Word> {
+        let location = location.ok_or(Stop::Fault("a location was not filled in"))?;
+        let file = self.new_string(location.file.as_bytes())?;
+        self.block(&[file, location.line.into(), location.column.into()])
+    }
+
+    /// The header of the object that `value` points to, if it points to one.
+    #[inline]
+    pub(crate) fn header(&self, value: Word) -> Option<Header> {
+        let start = word::address(value).wrapping_sub(1);
+        let header = Header(*self.memory.get(start)?);
+        (start + header.footprint() <= self.top).then_some(header)
+    }
+
+    #[inline]
+    pub(crate) fn size_of(&self, value: Word, kind: Kind) -> Run<usize> {
+        match self.header(value) {
+            Some(header) if header.kind() == kind => Ok(header.size()),
+            _ => Err(Stop::Fault(match kind {
+                Kind::Block => "this value is not a block",
+                Kind::Closure => "this value is not a function",
+                Kind::String => "this value is not a string",
+                Kind::Float => "this value is not a float",
+            })),
+        }
+    }
+
+    #[inline]
+    fn field_address(&self, object: Word, index: Word) -> Run<usize> {
+        let address = word::address(object);
+        match self.memory.get(address.wrapping_sub(1)).map(|&header| Header(header)) {
+            Some(header) if header.holds_values() && index < header.size() as Word => Ok(address + index as usize),
+            _ => Err(NO_SUCH_FIELD),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn field(&self, object: Word, index: Word) -> Run<Word> {
+        self.memory.get(self.field_address(object, index)?).copied().ok_or(NO_SUCH_FIELD)
+    }
+
+    #[inline]
+    pub(crate) fn set_field(&mut self, object: Word, index: Word, value: Word) -> Run<()> {
+        let address = self.field_address(object, index)?;
+        self.memory.get_mut(address).map(|field| *field = value).ok_or(NO_SUCH_FIELD)
+    }
+
+    pub(crate) fn fields(&self, object: Word, kind: Kind) -> Run<&[Word]> {
+        let size = self.size_of(object, kind)?;
+        Ok(&self.memory[word::address(object)..][..size])
+    }
+
+    /// Any word that has been allocated, whatever object it belongs to.
+    #[inline]
+    pub(crate) fn word_at(&mut self, pointer: Word) -> Run<&mut Word> {
+        self.memory[..self.top].get_mut(word::address(pointer)).ok_or(WILD)
+    }
+
+    #[inline]
+    pub(crate) fn float(&self, value: Word) -> Run<f64> {
+        self.size_of(value, Kind::Float)?;
+        self.memory.get(word::address(value)).map(|&bits| f64::from_bits(bits)).ok_or(WILD)
+    }
+
+    pub(crate) fn bytes(&self, string: Word) -> Run<impl ExactSizeIterator<Item = u8>> {
+        Ok((0..self.size_of(string, Kind::String)?).map(move |index| self.byte(string, index)))
+    }
+
+    /// `index` must have been checked against the string's size.
+    #[inline]
+    pub(crate) fn byte(&self, string: Word, index: usize) -> u8 {
+        (self.memory[word::address(string) + index / 8] >> (index % 8 * 8)) as u8
+    }
+
+    /// `index` must have been checked against the string's size.
+    #[inline]
+    pub(crate) fn set_byte(&mut self, string: Word, index: usize, byte: u8) {
+        let (word, shift) = (&mut self.memory[word::address(string) + index / 8], index % 8 * 8);
+        *word = *word & !(0xff << shift) | Word::from(byte) << shift;
+    }
+
+    /// Copies what `roots` and the static objects reach, by Cheney's algorithm, and leaves room for `needed` words.
+    pub(crate) fn collect<'a>(&mut self, needed: usize, roots: impl IntoIterator<Item = &'a mut Word>) -> Run<()> {
+        if needed > self.limit {
+            return Err(Stop::HeapFull);
+        }
+        let statics = self.statics.unwrap_or(self.top);
+        let mut to = std::mem::take(&mut self.spare);
+        to.clear();
+        to.try_reserve_exact(self.top).map_err(|_| Stop::HeapFull)?;
+        to.extend_from_slice(&self.memory[..statics]);
+        let mut copier = Copier { from: &mut self.memory[..self.top], to, statics };
+        let mut root_count = 0;
+        for root in roots {
+            *root = copier.forward(*root)?;
+            root_count += 1;
+        }
+        let to = copier.scan()?;
+
+        self.allocated_earlier = self.words_allocated();
+        self.collections += 1;
+        (self.top, self.last_top) = (to.len(), to.len());
+        self.spare = std::mem::replace(&mut self.memory, to);
+        // A heap that is nearly full counts as full, or the run would do little but collect.
+        let live = self.top - statics;
+        if live + needed.max(self.limit / 16) > self.limit {
+            return Err(Stop::HeapFull);
+        }
+        let room = needed + NURSERY_WORDS.max(GROWTH * (self.top + root_count));
+        self.extend_to(statics + self.limit.min(live + room))
+    }
+}
+
+struct Copier<'a> {
+    from: &'a mut [Word],
+    to: Vec<Word>,
+    statics: usize,
+}
+
+impl Copier<'_> {
+    /// Where the object that `value` points to is from now on.
+    #[inline]
+    fn forward(&mut self, value: Word) -> Run<Word> {
+        if !word::is_pointer(value) || word::address(value) <= self.statics {
+            return Ok(value);
+        }
+        let start = word::address(value) - 1;
+        let header = *self.from.get(start).ok_or(CORRUPT)?;
+        if word::is_pointer(header) {
+            return Ok(header);
+        }
+        let object = self.from.get(start..start + Header(header).footprint());
+        let object = object.filter(|object| self.to.len() + object.len() <= self.from.len()).ok_or(CORRUPT)?;
+        let moved = word::pointer(self.to.len() + 1);
+        self.to.extend_from_slice(object);
+        self.from[start] = moved;
+        Ok(moved)
+    }
+
+    fn scan(mut self) -> Run<Vec<Word>> {
+        let mut next = 0;
+        while let Some(&header) = self.to.get(next) {
+            let end = next + Header(header).footprint();
+            if end > self.to.len() {
+                return Err(CORRUPT);
+            }
+            if Header(header).holds_values() {
+                for field in next + 1..end {
+                    self.to[field] = self.forward(self.to[field])?;
+                }
+            }
+            next = end;
+        }
+        Ok(self.to)
+    }
+}

@@ -1,0 +1,278 @@
+//! Decodes assembly, once, into the operations that the machine's loop runs.
+//!
+//! There is one operation for each instruction. A fused one does the work of those after it too and skips them, so
+//! addresses and step counts stay those of the text, and a jump into the middle of a pair still finds its own.
+
+use cutaway_lowering::LinkedUnit;
+use cutaway_lowering::asm::{Condition, Data, Index, Instruction, Layout, Line, Object, Operator, Purpose};
+use cutaway_lowering::primitive::Primitive;
+use rustc_hash::FxHashMap;
+
+use crate::heap::{Header, Heap};
+use crate::primitives::MAX_OPERANDS;
+use crate::system::{Run, Site, Stop, site_in};
+use crate::word::{self, Word};
+
+/// A register's number, or an operation's index.
+type Id = u32;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Op {
+    Constant {
+        to: Id,
+        value: Word,
+    },
+    Copy {
+        to: Id,
+        from: Id,
+    },
+    Load {
+        to: Id,
+        address: Id,
+    },
+    Store {
+        address: Id,
+        from: Id,
+    },
+    LoadField {
+        to: Id,
+        object: Id,
+        index: u32,
+    },
+    StoreField {
+        object: Id,
+        index: u32,
+        from: Id,
+    },
+    LoadIndexed {
+        to: Id,
+        object: Id,
+        index: Id,
+    },
+    StoreIndexed {
+        object: Id,
+        index: Id,
+        from: Id,
+    },
+    Arithmetic {
+        to: Id,
+        left: Id,
+        operator: Operator,
+        right: Id,
+    },
+    Wrap {
+        to: Id,
+        from: Id,
+    },
+    Allocate {
+        to: Id,
+        header: Header,
+        is_closure: bool,
+    },
+    /// `call` indexes [`Decoded::calls`]; `a` and `b` repeat its first operands.
+    Call {
+        to: Id,
+        primitive: Primitive,
+        a: Id,
+        b: Id,
+        call: u32,
+    },
+    Jump {
+        target: Id,
+    },
+    JumpIndirect {
+        code: Id,
+    },
+    JumpIfEqual {
+        left: Id,
+        right: Id,
+        target: Id,
+    },
+    JumpIfGreater {
+        left: Id,
+        right: Id,
+        target: Id,
+    },
+    Abort {
+        exception: Id,
+    },
+    /// Stands after the last instruction.
+    End,
+
+    // Jumps that also leave a note of where they are, for the report of a run-time error.
+    CallLibrary {
+        target: Id,
+    },
+    CallUnknown {
+        code: Id,
+    },
+    Raise {
+        code: Id,
+    },
+
+    // Fused operations, named after their parts.
+    AddWrap {
+        to: Id,
+        left: Id,
+        right: Id,
+    },
+    SubtractWrap {
+        to: Id,
+        left: Id,
+        right: Id,
+    },
+    MultiplyWrap {
+        to: Id,
+        left: Id,
+        right: Id,
+    },
+    CopyCopy {
+        to: [Id; 2],
+        from: [Id; 2],
+    },
+    ConstantStoreField {
+        constant: Id,
+        value: Word,
+        object: Id,
+        index: u32,
+    },
+    ConstantJumpIfEqual {
+        constant: Id,
+        value: Word,
+        left: Id,
+        target: Id,
+    },
+}
+
+pub(super) struct Decoded {
+    pub(super) ops: Vec<Op>,
+    pub(super) sites: Vec<Site>,
+    /// The operands of each call into the runtime.
+    pub(super) calls: Vec<Vec<Id>>,
+    /// The registers of the text, and one more for results that nothing receives.
+    pub(super) register_count: usize,
+}
+
+pub(super) fn decode(layout: &Layout<'_>, units: &[LinkedUnit<'_>], heap: &mut Heap) -> Run<Decoded> {
+    let site = |line: &Line, part: usize| site_in(&units[part], line.source?);
+    let sites = layout.instructions.iter().map(|&(_, line, part)| site(line, part)).chain([None]).collect();
+    let decoded = Decoded { ops: Vec::new(), sites, calls: Vec::new(), register_count: layout.registers.len() + 1 };
+    let mut decoder = Decoder { layout, data: FxHashMap::default(), decoded };
+    for &(label, data, part) in &layout.data {
+        let object = match data {
+            Data::Cell => heap.block(&[0]),
+            Data::Closure(code) => heap.bare_closure(decoder.target(code)? as usize),
+            Data::String(bytes) => heap.new_string(bytes),
+            Data::Float(bits) => heap.new_float(f64::from_bits(*bits)),
+            Data::Location(range) => heap.new_location(units[part].location(*range)),
+        };
+        decoder.data.insert(label, object?);
+    }
+    for (index, &(instruction, line, _)) in layout.instructions.iter().enumerate() {
+        let op = decoder.op(instruction)?;
+        let sites = &decoder.decoded.sites;
+        decoder.decoded.ops.push(match (op, line.purpose) {
+            (Op::JumpIndirect { code }, Some(Purpose::Raise)) => Op::Raise { code },
+            _ if sites[index].is_none() => op,
+            (Op::JumpIndirect { code }, Some(Purpose::Call)) => Op::CallUnknown { code },
+            (Op::Jump { target }, Some(Purpose::Call)) if sites[target as usize].is_none() => {
+                Op::CallLibrary { target }
+            }
+            _ => op,
+        });
+    }
+    let ops = &mut decoder.decoded.ops;
+    ops.push(Op::End);
+    for index in 1..ops.len() {
+        ops[index - 1] = fuse(ops[index - 1], ops[index]);
+    }
+    Ok(decoder.decoded)
+}
+
+fn fuse(first: Op, second: Op) -> Op {
+    match (first, second) {
+        (Op::Arithmetic { to, left, operator, right }, Op::Wrap { to: wrapped, from })
+            if to == from && to == wrapped =>
+        {
+            match operator {
+                Operator::Add => Op::AddWrap { to, left, right },
+                Operator::Subtract => Op::SubtractWrap { to, left, right },
+                Operator::Multiply => Op::MultiplyWrap { to, left, right },
+                _ => first,
+            }
+        }
+        (Op::Copy { to, from }, Op::Copy { to: then_to, from: then_from }) => {
+            Op::CopyCopy { to: [to, then_to], from: [from, then_from] }
+        }
+        (Op::Constant { to, value }, Op::StoreField { object, index, from }) if from == to => {
+            Op::ConstantStoreField { constant: to, value, object, index }
+        }
+        (Op::Constant { to, value }, Op::JumpIfEqual { left, right, target }) if right == to => {
+            Op::ConstantJumpIfEqual { constant: to, value, left, target }
+        }
+        _ => first,
+    }
+}
+
+struct Decoder<'a> {
+    layout: &'a Layout<'a>,
+    data: FxHashMap<&'a str, Word>,
+    decoded: Decoded,
+}
+
+impl Decoder<'_> {
+    fn target(&self, label: &str) -> Run<Id> {
+        self.layout.labels.get(label).map(|&index| index as Id).ok_or_else(|| Stop::undefined(label))
+    }
+
+    fn op(&mut self, instruction: &Instruction) -> Run<Op> {
+        let id = |register: &str| self.layout.register(register) as Id;
+        Ok(match instruction {
+            Instruction::Integer { to, value } => Op::Constant { to: id(to), value: *value as Word },
+            Instruction::Address { to, label } => {
+                let code = || self.target(label).map(|target| word::code(target as usize));
+                Op::Constant { to: id(to), value: self.data.get(label.as_str()).copied().map_or_else(code, Ok)? }
+            }
+            Instruction::Copy { to, from } => Op::Copy { to: id(to), from: id(from) },
+            Instruction::Load { to, address } => Op::Load { to: id(to), address: id(address) },
+            Instruction::Store { address, from } => Op::Store { address: id(address), from: id(from) },
+            Instruction::LoadField { to, object, index } => match index {
+                &Index::Fixed(index) => Op::LoadField { to: id(to), object: id(object), index },
+                Index::Register(index) => Op::LoadIndexed { to: id(to), object: id(object), index: id(index) },
+            },
+            Instruction::StoreField { object, index, from } => match index {
+                &Index::Fixed(index) => Op::StoreField { object: id(object), index, from: id(from) },
+                Index::Register(index) => Op::StoreIndexed { object: id(object), index: id(index), from: id(from) },
+            },
+            Instruction::Arithmetic { to, left, operator, right } => {
+                Op::Arithmetic { to: id(to), left: id(left), operator: *operator, right: id(right) }
+            }
+            Instruction::Wrap { to, from } => Op::Wrap { to: id(to), from: id(from) },
+            &Instruction::Allocate { ref to, object, fields } => Op::Allocate {
+                to: id(to),
+                header: Header::of(object, fields as usize)?,
+                is_closure: object == Object::Closure,
+            },
+            &Instruction::Call { ref to, primitive, ref operands } => {
+                if operands.len() != primitive.arity() || operands.len() > MAX_OPERANDS {
+                    return Err(Stop::WRONG_OPERANDS);
+                }
+                let operands: Vec<Id> = operands.iter().map(|operand| id(operand)).collect();
+                let (a, b) = (operands[0], *operands.get(1).unwrap_or(&operands[0]));
+                let to = to.as_deref().map_or(self.layout.registers.len() as Id, id);
+                self.decoded.calls.push(operands);
+                Op::Call { to, primitive, a, b, call: self.decoded.calls.len() as u32 - 1 }
+            }
+            Instruction::Jump(label) => Op::Jump { target: self.target(label)? },
+            Instruction::JumpIndirect(code) => Op::JumpIndirect { code: id(code) },
+            Instruction::JumpIf { condition, left, right, target } => {
+                let (left, right, target) = (id(left), id(right), self.target(target)?);
+                match condition {
+                    Condition::Equal => Op::JumpIfEqual { left, right, target },
+                    Condition::Greater => Op::JumpIfGreater { left, right, target },
+                }
+            }
+            Instruction::Abort(exception) => Op::Abort { exception: id(exception) },
+        })
+    }
+}

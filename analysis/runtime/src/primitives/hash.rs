@@ -1,0 +1,73 @@
+//! The numbers of OCaml's `Hashtbl.hash`: 32-bit MurmurHash3 over the first parts of a value, breadth first.
+
+use crate::heap::{Heap, Kind};
+use crate::system::Run;
+use crate::word::Word;
+
+/// The walk ends after this many numbers and strings,
+const MAX_LEAVES: usize = 10;
+/// and never looks at more values than this.
+const MAX_VALUES: usize = 100;
+
+pub(super) fn hash(heap: &Heap, value: Word) -> Run<u32> {
+    let mut state = Murmur(0);
+    let mut queue = [value; MAX_VALUES];
+    let (mut next, mut end, mut leaves) = (0, 1, 0);
+    while next < end && leaves < MAX_LEAVES {
+        let value = queue[next];
+        next += 1;
+        match heap.header(value).map(|header| (header.kind(), header.tag())) {
+            Some((Kind::Block, tag)) => {
+                let fields = heap.fields(value, Kind::Block)?;
+                state.mix((fields.len() as u32) << 10 | tag);
+                let taken = fields.len().min(MAX_VALUES - end);
+                queue[end..end + taken].copy_from_slice(&fields[..taken]);
+                end += taken;
+                continue;
+            }
+            None => state.integer(value as i64),
+            Some((Kind::String, _)) => state.string(heap.bytes(value)?),
+            Some((Kind::Float, _)) => state.float(heap.float(value)?),
+            // OCaml hashes the address of the code, which no program can rely on.
+            Some((Kind::Closure, _)) => {}
+        }
+        leaves += 1;
+    }
+    Ok(state.finish() & 0x3fff_ffff)
+}
+
+struct Murmur(u32);
+
+impl Murmur {
+    fn mix(&mut self, data: u32) {
+        let data = data.wrapping_mul(0xcc9e_2d51).rotate_left(15).wrapping_mul(0x1b87_3593);
+        self.0 = (self.0 ^ data).rotate_left(13).wrapping_mul(5).wrapping_add(0xe654_6b64);
+    }
+
+    /// OCaml hashes its tagged form, 2n + 1, folded so that small integers hash as on a 32-bit machine.
+    fn integer(&mut self, value: i64) {
+        let tagged = value << 1 | 1;
+        self.mix((tagged ^ tagged >> 32 ^ tagged >> 63) as u32);
+    }
+
+    fn float(&mut self, value: f64) {
+        // Floats that compare as equal must hash alike: every NaN, and both zeros.
+        let bits = if value.is_nan() { 0x7ff0_0000_0000_0001 } else { (value + 0.0).to_bits() };
+        self.mix(bits as u32);
+        self.mix((bits >> 32) as u32);
+    }
+
+    fn string(&mut self, mut bytes: impl ExactSizeIterator<Item = u8>) {
+        let length = bytes.len();
+        while bytes.len() > 0 {
+            self.mix(u32::from_le_bytes([(); 4].map(|()| bytes.next().unwrap_or(0))));
+        }
+        self.0 ^= length as u32;
+    }
+
+    fn finish(self) -> u32 {
+        let state = (self.0 ^ self.0 >> 16).wrapping_mul(0x85eb_ca6b);
+        let state = (state ^ state >> 13).wrapping_mul(0xc2b2_ae35);
+        state ^ state >> 16
+    }
+}

@@ -1,0 +1,172 @@
+//! What the engines share in a run: the heap, the console, the fuel, and the ways in which it can end.
+
+use std::time::Instant;
+
+use cutaway_lowering::{LinkedUnit, quote};
+use text_size::TextRange;
+
+use crate::heap::{Heap, Kind};
+use crate::primitives::float_literal;
+use crate::terminal::Terminal;
+use crate::word::{self, Word};
+use crate::{Console, Options, Outcome, RunError, Stats};
+
+/// The fuel and the console are attended to after each slice of this many steps.
+const SLICE: u64 = 1 << 18;
+/// The most arguments of an uncaught exception, and bytes of each string among them, that its report shows.
+const MAX_SHOWN: usize = 4096;
+
+pub(crate) type Run<T> = Result<T, Stop>;
+
+/// Why a step did not complete.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// The step has changed nothing. Collect, leaving room for this many words, and take it again.
+    NeedSpace(usize),
+    Exit(u8),
+    Uncaught(Word),
+    HeapFull,
+    OutOfFuel,
+    OutputClosed,
+    Fault(&'static str),
+    Message(Box<str>),
+}
+
+impl Stop {
+    pub(crate) const NOT_A_FUNCTION: Stop = Stop::Fault("this value is not a function");
+    pub(crate) const WRONG_OPERANDS: Stop = Stop::Fault("a primitive is given the wrong number of operands");
+    pub(crate) const DIVISION_BY_ZERO: Stop = Stop::Fault("division by zero");
+
+    pub(crate) fn undefined(name: impl std::fmt::Display) -> Self {
+        Self::Message(format!("`{name}` is not defined in this program").into())
+    }
+}
+
+/// A place in the user's own units. Code of the library has none.
+pub(crate) type Site = Option<(usize, TextRange)>;
+
+pub(crate) fn site_in(unit: &LinkedUnit<'_>, range: TextRange) -> Site {
+    unit.index.filter(|_| unit.is_users).map(|index| (index, range))
+}
+
+pub(crate) struct System<'a> {
+    pub(crate) heap: Heap,
+    pub(crate) terminal: Terminal<'a>,
+    options: &'a Options,
+    /// The static block of the program's arguments.
+    pub(crate) arguments: Word,
+    pub(crate) started: Instant,
+    steps: u64,
+    slice_end: u64,
+    /// The last call that the user's code made into the library. It takes the blame for what goes wrong there.
+    pub(crate) library_call: Site,
+    raised_at: Site,
+    stopped_at: Site,
+}
+
+impl<'a> System<'a> {
+    pub(crate) fn new<'console: 'a>(options: &'a Options, console: Console<'console>) -> Self {
+        let console = Console { input: console.input, output: console.output, errors: console.errors };
+        Self {
+            heap: Heap::new(options.heap_bytes),
+            terminal: Terminal::new(console),
+            options,
+            arguments: 0,
+            started: Instant::now(),
+            steps: 0,
+            slice_end: 0,
+            library_call: None,
+            raised_at: None,
+            stopped_at: None,
+        }
+    }
+
+    /// Called once the engine has allocated its static objects.
+    pub(crate) fn start(&mut self) -> Run<()> {
+        let strings = self.options.arguments.iter().map(|argument| self.heap.new_string(argument.as_bytes()));
+        let strings = strings.collect::<Run<Vec<_>>>()?;
+        self.arguments = self.heap.block(&strings)?;
+        self.heap.seal()
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: u64) -> Run<()> {
+        self.steps += steps;
+        if self.steps > self.slice_end { self.end_slice() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn end_slice(&mut self) -> Run<()> {
+        let fuel = self.options.fuel.unwrap_or(u64::MAX);
+        if self.steps > fuel {
+            self.steps = fuel;
+            return Err(Stop::OutOfFuel);
+        }
+        self.slice_end = fuel.min(self.steps + SLICE);
+        self.terminal.tick()
+    }
+
+    pub(crate) fn note_raise(&mut self, site: Site) {
+        self.raised_at = site.or(self.library_call);
+    }
+
+    /// Records where the run was when `stop` ended it.
+    pub(crate) fn stop_at(&mut self, site: Site, stop: Stop) -> Stop {
+        self.stopped_at = if matches!(stop, Stop::Uncaught(_)) { self.raised_at } else { site.or(self.library_call) };
+        stop
+    }
+
+    pub(crate) fn finish(mut self, stop: Stop, code_size: u64) -> Outcome {
+        // Output that was lost matters unless the program has a failure of its own to report.
+        let stop = match (stop, self.terminal.flush()) {
+            (Stop::Exit(_), Err(lost)) => lost,
+            (stop, _) => stop,
+        };
+        let failed = |message| Err(RunError::Failed { message, site: self.stopped_at });
+        let result = match stop {
+            Stop::Exit(status) => Ok(status),
+            Stop::OutputClosed => Err(RunError::OutputClosed),
+            Stop::Uncaught(exception) => failed(format!("uncaught exception {}", self.exception(exception))),
+            Stop::HeapFull | Stop::NeedSpace(_) => failed("out of memory: the heap is full".to_owned()),
+            Stop::OutOfFuel => failed(format!("out of fuel after {} steps", self.steps)),
+            Stop::Fault(message) => failed(message.to_owned()),
+            Stop::Message(message) => failed(message.into()),
+        };
+        let stats = Stats {
+            instructions: self.steps,
+            code_size,
+            words_allocated: self.heap.words_allocated(),
+            closure_words: self.heap.closure_words,
+            collections: self.heap.collections,
+        };
+        Outcome { result, stats }
+    }
+
+    fn exception(&self, exception: Word) -> String {
+        let Ok(&[name, ref arguments @ ..]) = self.heap.fields(exception, Kind::Block) else {
+            return self.argument(exception);
+        };
+        let Ok(name) = self.heap.bytes(name) else { return "_".to_owned() };
+        let name = String::from_utf8_lossy(&name.take(MAX_SHOWN).collect::<Vec<_>>()).into_owned();
+        let arguments = match (name.as_str(), arguments) {
+            ("Stdlib.Match_failure" | "Stdlib.Assert_failure" | "Match_failure" | "Assert_failure", &[tuple]) => {
+                self.heap.fields(tuple, Kind::Block).unwrap_or(arguments)
+            }
+            _ => arguments,
+        };
+        let name = name.strip_prefix("Stdlib.").unwrap_or(&name).split('/').next().unwrap_or_default();
+        let arguments: Vec<_> = arguments.iter().take(MAX_SHOWN).map(|&argument| self.argument(argument)).collect();
+        if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
+    }
+
+    fn argument(&self, value: Word) -> String {
+        if word::is_int(value) {
+            (value as i64).to_string()
+        } else if let Ok(bytes) = self.heap.bytes(value) {
+            let cut = if bytes.len() > MAX_SHOWN { "..." } else { "" };
+            quote(&bytes.take(MAX_SHOWN).collect::<Vec<_>>()) + cut
+        } else {
+            self.heap.float(value).map_or_else(|_| "_".to_owned(), float_literal)
+        }
+    }
+}
