@@ -1,0 +1,85 @@
+//! Compares Cutaway's answers with OCaml's. Each function gives a short account of every difference.
+
+use std::path::Path;
+use std::process::Command;
+
+use super::ocaml::{self, Expected, text_of};
+use crate::support::{STAGES, cutaway};
+
+pub(super) fn assert_none(differences: &[String]) {
+    let shown = &differences[..differences.len().min(20)];
+    assert!(differences.is_empty(), "{} differences from OCaml:\n\n{}", differences.len(), shown.join("\n\n"));
+}
+
+pub(super) fn first_different_line(expected: &str, found: &str) -> Option<String> {
+    let (expected, found): (Vec<_>, Vec<_>) = (expected.split('\n').collect(), found.split('\n').collect());
+    let index = (0..expected.len().max(found.len())).find(|&index| expected.get(index) != found.get(index))?;
+    let [expected, found] = [expected, found].map(|lines| lines.get(index).copied().unwrap_or("(the end)"));
+    Some(format!("line {}\n  expected: {expected}\n     found: {found}", index + 1))
+}
+
+fn run_difference(program: &Path, options: &[&str], expected: &Expected) -> Option<String> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cutaway"));
+    let output = command.arg("run").args(options).arg(program).stdin(ocaml::input_for(program)).output();
+    let output = output.expect("cutaway starts");
+    let difference =
+        first_different_line(&expected.stdout, &String::from_utf8_lossy(&output.stdout)).or_else(|| {
+            (output.status.code() != Some(expected.status))
+                .then(|| format!("{}, not {}", output.status, expected.status))
+        })?;
+    let stderr: String = String::from_utf8_lossy(&output.stderr).chars().take(600).collect();
+    Some(format!("cutaway run {} {}: {difference}\n{stderr}", options.join(" "), program.display()))
+}
+
+/// Runs a program at every stage, with and without optimisation, and then on a heap of the given size.
+pub(super) fn run_differences(program: &Path, heap: &str, expected: &Expected) -> Vec<String> {
+    let ways = STAGES.iter().flat_map(|&stage| [vec!["--via", stage], vec!["--via", stage, "--opt", "none"]]);
+    let cramped = vec!["--via", "asm", "--heap", heap];
+    ways.chain([cramped]).filter_map(|options| run_difference(program, &options, expected)).collect()
+}
+
+/// The `val` lines that no later one shadows, as `ocamlc -i` lists no others.
+fn visible_values(signature: &str) -> Vec<&str> {
+    let values: Vec<&str> = signature.lines().filter(|line| line.starts_with("val ")).collect();
+    let name = |index: usize| values[index].split(" : ").next();
+    let is_last = |&index: &usize| (index + 1..values.len()).all(|later| name(later) != name(index));
+    (0..values.len()).filter(is_last).map(|index| values[index]).collect()
+}
+
+/// Numbers weak variables afresh, since those of shadowed names leave gaps.
+fn renumber_weak<'a>(line: &'a str, seen: &mut Vec<&'a str>) -> String {
+    let mut parts = line.split("'_weak");
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let (number, rest) = part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(part.len()));
+        let position = seen.iter().position(|&known| known == number).unwrap_or_else(|| {
+            seen.push(number);
+            seen.len() - 1
+        });
+        text += &format!("'_weak{}{rest}", position + 1);
+    }
+    text
+}
+
+fn comparable_values(signature: &str) -> Vec<String> {
+    let mut seen = Vec::new();
+    visible_values(signature).into_iter().map(|line| renumber_weak(line, &mut seen)).collect()
+}
+
+pub(super) fn type_differences(program: &Path) -> Vec<String> {
+    let expected = comparable_values(&ocaml::signature(program));
+    let output = cutaway(&["types", text_of(program)]);
+    let found = comparable_values(&output.stdout);
+    let heading = format!("cutaway types {}", program.display());
+    if output.status != 0 || found.len() != expected.len() {
+        let stderr: String = output.stderr.chars().take(2000).collect();
+        return vec![format!(
+            "{heading}: status {}, {} of {} names\n{stderr}",
+            output.status,
+            found.len(),
+            expected.len()
+        )];
+    }
+    let different = expected.iter().zip(&found).filter(|(expected, found)| expected != found);
+    different.map(|(expected, found)| format!("{heading}\n  expected: {expected}\n     found: {found}")).collect()
+}

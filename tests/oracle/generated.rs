@@ -1,0 +1,48 @@
+//! Generated programs against OCaml. `CUTAWAY_SEED` is the first seed, and `CUTAWAY_CASES` how many to try.
+
+use std::collections::BTreeSet;
+
+use super::agreement::{assert_none, run_differences, type_differences};
+use super::generator::{Construct, generate};
+use super::ocaml;
+
+const DEFAULT_CASES: u64 = 16;
+
+/// Small enough that every program collects many times.
+const TINY_HEAP: &str = "64K";
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+#[test]
+fn the_default_seeds_reach_every_construct() {
+    let reached: BTreeSet<Construct> = (0..DEFAULT_CASES).flat_map(|seed| generate(seed).constructs).collect();
+    let missed: Vec<_> = Construct::ALL.iter().filter(|construct| !reached.contains(construct)).collect();
+    assert!(missed.is_empty(), "never generated: {missed:?}");
+}
+
+#[test]
+#[ignore = "needs OCaml"]
+fn generated_programs_agree_with_ocaml() {
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let mut differences = Vec::new();
+    let (first, cases) = (setting("CUTAWAY_SEED", 0), setting("CUTAWAY_CASES", DEFAULT_CASES));
+    let mut unanswered = 0;
+    for seed in (0..cases).map(|offset| first.wrapping_add(offset)) {
+        let program = folder.path().join(format!("seed{seed}.ml"));
+        std::fs::write(&program, generate(seed).source).expect("the folder is writable");
+        let Some(expected) = ocaml::run(&program) else {
+            unanswered += 1;
+            continue;
+        };
+        assert!(expected.stdout.contains('#'), "seed {seed} traces nothing");
+        differences.extend(type_differences(&program).into_iter().take(1));
+        differences.extend(run_differences(&program, TINY_HEAP, &expected).into_iter().take(1));
+    }
+    if !differences.is_empty() {
+        println!("the programs are kept in {}", folder.keep().display());
+    }
+    assert_none(&differences);
+    assert!(unanswered * 4 <= cases, "OCaml crashed on {unanswered} of {cases} programs");
+}
