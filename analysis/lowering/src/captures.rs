@@ -8,6 +8,10 @@ use rustc_hash::FxHashSet;
 use crate::deeper;
 use crate::term::{Atom, BodyId, FunctionId, Kind, Module, Statement, Var};
 
+/// A join that needs more gets a closure. All that jumps to a join carries its variables, which in a deep nest of
+/// joins would be quadratic.
+const MAX_JOIN_VARIABLES: usize = 12;
+
 /// What an inner function or continuation needs at run time.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Shape {
@@ -35,7 +39,7 @@ pub fn shapes(module: &Module) -> Shapes {
         for (member, carried) in group.iter().zip(carried) {
             let shape = match member.kind {
                 Kind::Label => Shape::Label,
-                Kind::Join => Shape::Join(carried),
+                Kind::Join if carried.len() <= MAX_JOIN_VARIABLES => Shape::Join(carried),
                 _ if is_closed => Shape::Closed,
                 _ => Shape::Closure(carried),
             };

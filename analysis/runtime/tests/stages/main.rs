@@ -1,0 +1,63 @@
+//! Runs Core at every stage, with and without `shrink`, and requires the same behaviour of all.
+
+mod control;
+mod generated;
+mod limits;
+mod primitives;
+#[path = "../../../lowering/tests/support/mod.rs"]
+mod support;
+
+use cutaway_lowering::{Passes, Program, Stage};
+use cutaway_runtime::{Console, Options, Outcome, RunError, run};
+
+const LIBRARY: &str = r#"
+    (library (fun digits (n) (seq (let digit (%string_make 1)) (if (< 9 n) (digits (/ n 10)) 0)
+        (%string_set digit 0 (+ 48 (%int_rem n 10))) (%write 1 digit))))
+    (library (fun print (n) (seq (if (< n 0) (seq (%write 1 "-") (digits (- 0 n))) (digits n)) (%write 1 " "))))
+    (library (fun failwith (text) (raise (block 0 "Stdlib.Failure" text))))
+"#;
+
+fn programs(source: &str) -> impl Iterator<Item = (String, Program)> {
+    let settings = Stage::ALL.iter().flat_map(|&stage| [(stage, Passes::NONE), (stage, Passes::default())]);
+    settings.map(move |(stage, passes)| {
+        (format!("{stage:?} {passes:?}"), support::program(&format!("{LIBRARY}{source}"), stage, passes))
+    })
+}
+
+fn run_program(program: &Program, options: &Options) -> (String, Outcome) {
+    let (mut output, mut errors) = (Vec::new(), Vec::new());
+    let outcome = run(program, options, Console { input: &mut &b"in"[..], output: &mut output, errors: &mut errors });
+    (String::from_utf8(output).unwrap() + &String::from_utf8(errors).unwrap().to_uppercase(), outcome)
+}
+
+/// The output, standard error in capitals, then any exit status, or the failure and the source that it blames.
+fn transcript(source: &str, program: &Program, options: &Options) -> String {
+    let (output, outcome) = run_program(program, options);
+    let ending = match outcome.result {
+        Ok(0) => String::new(),
+        Ok(status) => format!("exit {status}"),
+        Err(RunError::OutputClosed) => "closed".to_owned(),
+        Err(RunError::Failed { message, site: None }) => message,
+        Err(RunError::Failed { message, site: Some((unit, range)) }) => {
+            assert!(!program.units[unit].is_library);
+            format!("{message} at {}", &format!("{LIBRARY}{source}")[range])
+        }
+    };
+    (output + &ending).trim_end().to_owned()
+}
+
+#[track_caller]
+fn check_with(options: &Options, source: &str, expected: &str) {
+    for (setting, program) in programs(source) {
+        assert_eq!(transcript(source, &program, options), expected, "{setting}\n{source:.4000}");
+    }
+}
+
+#[track_caller]
+fn check(source: &str, expected: &str) {
+    check_with(&Options::default(), source, expected);
+}
+
+fn heap_of(heap_bytes: u64) -> Options {
+    Options { heap_bytes, ..Options::default() }
+}
