@@ -1,1 +1,22 @@
-fn main() {}
+//! Cutaway's one binary: the command line and the language server, both thin shells over the same analysis.
+
+mod cli;
+mod guard;
+mod lsp;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    guard::silence_panics();
+    match guard::spawn_with_large_stack("main", cli::main).map(std::thread::JoinHandle::join) {
+        Ok(Ok(status)) => ExitCode::from(status),
+        Ok(Err(panic)) => {
+            eprintln!("error[internal-error]: {}", guard::describe(&*panic));
+            ExitCode::from(cli::SOURCE_ERRORS)
+        }
+        Err(error) => {
+            eprintln!("error: cannot reserve memory for a stack: {error}");
+            ExitCode::from(cli::WRONG_CALL)
+        }
+    }
+}

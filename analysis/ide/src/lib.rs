@@ -1,1 +1,22 @@
+//! Editor features, written once for every language. Positions are byte offsets in the file; nothing here knows LSP.
 
+mod actions;
+mod hover;
+mod navigation;
+mod view;
+
+pub use actions::{Action, Command, code_actions, lenses};
+pub use cutaway_semantics::{
+    Canceller, Code, Diagnostic, Document, Fix, Hint, Item, Language, NotCompilable, Severity, Snapshot, Source,
+};
+pub use cutaway_syntax::{
+    Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,
+};
+pub use hover::{Hover, hover, inlay_hints};
+pub use navigation::{Target, definition};
+pub use view::{Selection, View, ViewError, view};
+
+/// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.
+pub fn is_cancellation(payload: &(dyn std::any::Any + Send)) -> bool {
+    payload.is::<salsa::Cancelled>()
+}

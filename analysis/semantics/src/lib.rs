@@ -1,1 +1,23 @@
+//! What a program means: names, types, diagnostics and Core, as salsa queries for each top-level item.
+//!
+//! A [`Document`] takes edits, and a [`Snapshot`] of it answers questions. Both are the same for every language.
 
+mod db;
+mod diagnostic;
+mod document;
+mod facts;
+mod fl;
+mod language;
+mod library;
+mod program;
+mod scope;
+mod snapshot;
+mod types;
+
+pub use db::{Item, QueryLog};
+pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
+pub use document::Document;
+pub use facts::{Description, Function, Hint, Site};
+pub use language::Language;
+pub use program::{Linked, NotCompilable};
+pub use snapshot::{Canceller, Snapshot, Source};

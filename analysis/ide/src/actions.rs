@@ -1,0 +1,44 @@
+//! Code lenses and code actions.
+
+use cutaway_lowering::Stage;
+use cutaway_semantics::{Diagnostic, Fix, Snapshot};
+use cutaway_syntax::{TextRange, TextSize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    /// Opens the view of the function at the offset.
+    Show(Stage, TextSize),
+    Run,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Action {
+    Command(&'static str, Command),
+    Fix(Box<Diagnostic>, Fix),
+}
+
+/// Each lens with its place and title.
+pub fn lenses(snapshot: &Snapshot) -> Vec<(TextRange, &'static str, Command)> {
+    let mut lenses = Vec::from_iter(snapshot.is_runnable().then_some((TextRange::default(), "Run", Command::Run)));
+    for (item, start) in snapshot.items_in(TextRange::up_to(TextSize::of(snapshot.parsed().text()))) {
+        for name in snapshot.functions(item).into_iter().map(|function| function.name_range + start) {
+            let stages = [("Assembly", Stage::Asm), ("CPS", Stage::Cps)];
+            lenses.extend(stages.map(|(title, stage)| (name, title, Command::Show(stage, name.start()))));
+        }
+    }
+    lenses
+}
+
+pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
+    let mut actions = Vec::new();
+    let diagnostics = snapshot.items_in(range).flat_map(|(item, _)| snapshot.item_diagnostics(item));
+    for diagnostic in diagnostics.filter(|diagnostic| diagnostic.range.intersect(range).is_some()) {
+        actions.extend(diagnostic.fixes.iter().map(|fix| Action::Fix(Box::new(diagnostic.clone()), fix.clone())));
+    }
+    if crate::view::item_with_code(snapshot, range.start()).is_some() {
+        let stages =
+            [("Show CPS", Stage::Cps), ("Show closure conversion", Stage::Closure), ("Show assembly", Stage::Asm)];
+        actions.extend(stages.map(|(title, stage)| Action::Command(title, Command::Show(stage, range.start()))));
+    }
+    actions
+}

@@ -1,0 +1,121 @@
+//! The code of a function, or of the whole file, at one stage of the compiler.
+
+use std::fmt;
+
+use cutaway_lowering::{Listing, Passes, Stage};
+use cutaway_semantics::{Function, Item, NotCompilable, Snapshot, Source};
+use cutaway_syntax::{TextRange, TextSize};
+
+#[derive(Debug, Clone, Copy)]
+pub enum Selection<'a> {
+    /// The whole program. The name is the one that the program reports in its own failures.
+    File {
+        name: &'a str,
+    },
+    /// Every item that can be compiled, each on its own.
+    Items,
+    At(TextSize),
+    /// The last function of this name.
+    Named(&'a str),
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct View {
+    pub text: String,
+    /// Ranges of the source, each with a range of `text` that came from it.
+    pub map: Vec<(TextRange, TextRange)>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum ViewError {
+    NoSuchFunction,
+    NotCompilable(NotCompilable),
+    TooLarge,
+}
+
+impl fmt::Display for ViewError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoSuchFunction => f.write_str("there is no function here"),
+            Self::NotCompilable(NotCompilable::Error(error)) => f.write_str(&error.message),
+            Self::NotCompilable(NotCompilable::UsesBrokenDefinition) => {
+                f.write_str("it uses a definition that has an error")
+            }
+            Self::TooLarge => f.write_str("the view would be larger than 64 MiB"),
+        }
+    }
+}
+
+impl From<NotCompilable> for ViewError {
+    fn from(cause: NotCompilable) -> Self {
+        Self::NotCompilable(cause)
+    }
+}
+
+impl From<cutaway_lowering::TooLarge> for ViewError {
+    fn from(_: cutaway_lowering::TooLarge) -> Self {
+        Self::TooLarge
+    }
+}
+
+impl View {
+    /// `start_of` gives the start of a unit's item, if that is in the document.
+    fn append(&mut self, listing: Listing, start_of: impl Fn(usize) -> Option<TextSize>) {
+        self.text += if self.text.is_empty() { "" } else { "\n" };
+        let before = TextSize::of(&self.text);
+        self.text += &listing.text;
+        self.map.extend(
+            listing.map.iter().filter_map(|line| Some((line.source + start_of(line.unit)?, line.view + before))),
+        );
+    }
+}
+
+/// The item at `offset` if it computes anything, with the function there. An item's text starts with the trivia
+/// before it, so a place after the end of one item on its last line counts as in that item.
+pub(crate) fn item_with_code(snapshot: &Snapshot, offset: TextSize) -> Option<(Item, Option<Function>)> {
+    let before = snapshot.parsed().text()[..offset.into()].trim_end_matches([' ', '\t']);
+    let offset = if before.ends_with(['\n', '\r']) { offset } else { TextSize::of(before) };
+    snapshot.items_in(TextRange::empty(offset)).find_map(|(item, start)| {
+        let mut functions = snapshot.functions(item);
+        let nearest = functions.iter().position(|function| offset - start <= function.range.end());
+        let function = nearest.map(|index| functions.swap_remove(index)).or_else(|| functions.pop());
+        (function.is_some() || snapshot.has_code(item)).then_some((item, function))
+    })
+}
+
+pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes: Passes) -> Result<View, ViewError> {
+    let start_of = |item: Item| match snapshot.locate(item) {
+        (Source::Document, range) => Some(range.start()),
+        (Source::Library { .. }, _) => None,
+    };
+    let mut view = View::default();
+    let (item, function) = match selection {
+        Selection::File { name } => {
+            let linked = snapshot.link(stage, passes, name)?;
+            view.append(linked.program.show()?, |unit| start_of(linked.items[unit]));
+            return Ok(view);
+        }
+        Selection::Items => {
+            for item in snapshot.items() {
+                if let Ok(Some(code)) = snapshot.lowered(item, stage, passes) {
+                    view.append(code.show(None)?, |_| start_of(item));
+                }
+                if view.text.len() > 64 << 20 {
+                    return Err(ViewError::TooLarge);
+                }
+            }
+            return Ok(view);
+        }
+        Selection::At(offset) => item_with_code(snapshot, offset),
+        Selection::Named(name) => {
+            let functions =
+                snapshot.items().flat_map(|item| snapshot.functions(item).into_iter().map(move |it| (item, it)));
+            let is_it = |function: &Function| function.name == name || function.global.as_deref() == Some(name);
+            functions.filter(|(_, function)| is_it(function)).last().map(|(item, function)| (item, Some(function)))
+        }
+    }
+    .ok_or(ViewError::NoSuchFunction)?;
+    let code = snapshot.lowered(item, stage, passes)?.ok_or(ViewError::NoSuchFunction)?;
+    view.append(code.show(function.and_then(|function| function.global).as_deref())?, |_| start_of(item));
+    Ok(view)
+}

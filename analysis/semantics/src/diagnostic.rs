@@ -1,0 +1,148 @@
+//! Errors and warnings, and the page that explains each code.
+
+use cutaway_syntax::{SyntaxError, SyntaxErrorKind, TextRange, TextSize};
+
+macro_rules! codes {
+    ($($code:ident $name:literal,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($code,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$code,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$code => $name,)*
+                }
+            }
+
+            /// A page of Markdown, with a failing and a fixed example.
+            pub fn explanation(self) -> &'static str {
+                match self {
+                    $(Self::$code => include_str!(concat!("../codes/", $name, ".md")),)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    ArityMismatch "arity-mismatch",
+    DuplicateName "duplicate-name",
+    Hole "hole",
+    ImmutableField "immutable-field",
+    InfiniteType "infinite-type",
+    InternalError "internal-error",
+    InvalidFormat "invalid-format",
+    InvalidPattern "invalid-pattern",
+    InvalidRecursion "invalid-recursion",
+    MissingField "missing-field",
+    NonExhaustiveMatch "non-exhaustive-match",
+    SyntaxError "syntax-error",
+    TooDeep "too-deep",
+    TooLarge "too-large",
+    TypeMismatch "type-mismatch",
+    UnboundName "unbound-name",
+    Unsupported "unsupported",
+    UnusedCase "unused-case",
+    UnusedVariable "unused-variable",
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub range: TextRange,
+    /// One sentence that stands on its own.
+    pub message: String,
+    /// A few words to draw under `range`.
+    pub label: Option<String>,
+    pub related: Vec<Related>,
+    /// Further lines; advice starts with `hint: `.
+    pub notes: Vec<String>,
+    pub fixes: Vec<Fix>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Related {
+    pub range: TextRange,
+    pub message: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<(TextRange, String)>,
+}
+
+impl Diagnostic {
+    pub fn error(code: Code, range: TextRange, message: impl Into<String>) -> Self {
+        let (related, notes, fixes) = (Vec::new(), Vec::new(), Vec::new());
+        Self { code, severity: Severity::Error, range, message: message.into(), label: None, related, notes, fixes }
+    }
+
+    pub(crate) fn warning(code: Code, range: TextRange, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, range, message) }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    pub(crate) fn with_label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub(crate) fn with_related(mut self, range: TextRange, message: impl Into<String>) -> Self {
+        self.related.push(Related { range, message: message.into() });
+        self
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn with_hint(self, hint: impl AsRef<str>) -> Self {
+        self.with_note(format!("hint: {}", hint.as_ref()))
+    }
+
+    /// Turns ranges in an item that begins at `start` into ranges in its file.
+    pub(crate) fn placed_at(mut self, start: TextSize) -> Self {
+        let related = self.related.iter_mut().map(|related| &mut related.range);
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|(range, _)| range);
+        related.chain(edits).chain([&mut self.range]).for_each(|range| *range += start);
+        self
+    }
+}
+
+impl From<&SyntaxError> for Diagnostic {
+    fn from(error: &SyntaxError) -> Self {
+        let code = match error.kind {
+            SyntaxErrorKind::Malformed => Code::SyntaxError,
+            SyntaxErrorKind::Unsupported => Code::Unsupported,
+            SyntaxErrorKind::TooDeep => Code::TooDeep,
+        };
+        let mut diagnostic = Self::error(code, error.range, &error.message);
+        if let Some((range, message)) = &error.related {
+            diagnostic = diagnostic.with_related(*range, message);
+        }
+        diagnostic.fixes.extend(
+            error
+                .replacement
+                .iter()
+                .map(|text| Fix { title: format!("Replace with `{text}`"), edits: vec![(error.range, text.clone())] }),
+        );
+        error.hint.iter().fold(diagnostic, Self::with_hint)
+    }
+}

@@ -1,0 +1,40 @@
+//! What a language tells the editor features about an item. Ranges count from the start of that item.
+
+use cutaway_syntax::{TextRange, TextSize};
+use smol_str::SmolStr;
+
+use crate::Item;
+
+/// A place in any item, of the document or of the library.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub item: Item,
+    pub range: TextRange,
+}
+
+/// What stands at a place.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Description {
+    pub range: TextRange,
+    /// Code, such as `id : int -> int`.
+    pub signature: String,
+    /// More code, each part under a heading in plain words.
+    pub details: Vec<(&'static str, String)>,
+}
+
+/// Text that the source could have said at an offset.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Hint {
+    pub offset: TextSize,
+    pub label: String,
+}
+
+/// Something that has code of its own to show.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Function {
+    pub name: SmolStr,
+    pub name_range: TextRange,
+    pub range: TextRange,
+    /// Its global in Core. Without one, its code is that of the whole item.
+    pub global: Option<SmolStr>,
+}

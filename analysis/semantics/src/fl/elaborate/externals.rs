@@ -1,0 +1,198 @@
+//! Applications, and the library's `external`s, which become Core's own operations where they are applied.
+
+use cutaway_lowering::core_ir::{self as core, Constant, ExprKind, Global};
+use cutaway_lowering::primitive::Primitive::{self, *};
+use cutaway_syntax::TextRange;
+
+use super::Elaborator;
+use crate::fl::hir::{Expr, ExprId};
+use crate::fl::resolve::Resolution;
+use crate::fl::signature::{declaration, signature};
+use crate::types::{Builtin, Head, Shape, TypeId};
+
+/// For each comparison: its name, which is also that of its general form in `Runtime`, and its forms for integers and
+/// for floats.
+const COMPARISONS: [(&str, Primitive, Primitive); 6] = [
+    ("equal", Same, FloatEqual),
+    ("not_equal", NotSame, FloatNotEqual),
+    ("less", IntLess, FloatLess),
+    ("less_equal", IntLessEqual, FloatLessEqual),
+    ("greater", IntGreater, FloatGreater),
+    ("greater_equal", IntGreaterEqual, FloatGreaterEqual),
+];
+
+fn arity(external: &str) -> usize {
+    match external {
+        "%identity" | "%ignore" | "%raise" | "%not" | "%ref" | "%deref" | "%incr" | "%decr" | "%fst" | "%snd"
+        | "%succ" | "%pred" | "%negate" => 1,
+        _ => Primitive::from_name(external).map_or(2, Primitive::arity),
+    }
+}
+
+impl<'db> Elaborator<'db> {
+    pub(super) fn external(&self, expr: ExprId) -> Option<&'db str> {
+        let Expr::Name(path) = self.body.exprs[expr].kind else { return None };
+        let &Resolution::Value(item, index) = self.inferred.resolutions.get(path)? else { return None };
+        signature(self.db, item).values[index as usize].primitive.as_deref()
+    }
+
+    /// An external may be given no arguments at all.
+    pub(super) fn apply(&mut self, function: ExprId, arguments: &[ExprId], range: TextRange) -> core::ExprId {
+        let mut arguments = self.exprs(arguments);
+        let function = match self.external(function) {
+            None => self.expr(function),
+            Some(name) if arguments.len() >= arity(name) => {
+                let extra = arguments.split_off(arity(name));
+                let result = self.inline(name, function, arguments, range);
+                arguments = extra;
+                result
+            }
+            Some(name) => {
+                let range = self.body.exprs[function].range;
+                let parameters: Vec<_> =
+                    ["a", "b", "c", "d", "e"][..arity(name)].iter().map(|&it| self.unit.local(it)).collect();
+                let operands = parameters.iter().map(|&parameter| self.local(parameter, range)).collect();
+                let body = self.inline(name, function, operands, range);
+                self.add(ExprKind::Lambda(core::Lambda { parameters, body, range }), range)
+            }
+        };
+        if arguments.is_empty() { function } else { self.call(function, arguments, range) }
+    }
+
+    fn call(&mut self, function: core::ExprId, arguments: Vec<core::ExprId>, range: TextRange) -> core::ExprId {
+        let mut operands = vec![function];
+        // A known function that is still short of arguments has done nothing yet, so `x |> f a` can be `f a x`.
+        if let ExprKind::Apply { function: inner, arguments: first } = &self.unit.exprs[function].kind
+            && let ExprKind::Global(Global { arity: Some(arity), .. }) = self.unit.exprs[*inner].kind
+            && first.len() < arity as usize
+        {
+            operands = [&[*inner], &first[..]].concat();
+            self.unit.exprs[function].kind = ExprKind::Constant(Constant::Int { value: 0, label: None });
+        }
+        operands.extend(arguments);
+        self.in_order(operands, range, |this, mut arguments| {
+            let function = arguments.remove(0);
+            this.add(ExprKind::Apply { function, arguments }, range)
+        })
+    }
+
+    fn inline(
+        &mut self,
+        name: &str,
+        function: ExprId,
+        mut operands: Vec<core::ExprId>,
+        range: TextRange,
+    ) -> core::ExprId {
+        let (first, mut statements) = (operands[0], Vec::new());
+        let result = match name {
+            "%identity" => first,
+            "%ignore" => {
+                statements.push(core::Statement::Do(first));
+                self.unit_value(range)
+            }
+            "%raise" => self.add(ExprKind::Raise { exception: first, again: false }, range),
+            "%not" => {
+                let (no, yes) = (self.bool(false, range), self.bool(true, range));
+                self.branch(first, no, yes, range)
+            }
+            "%and" => {
+                let no = self.bool(false, range);
+                self.branch(first, operands[1], no, range)
+            }
+            "%or" => {
+                let yes = self.bool(true, range);
+                self.branch(first, yes, operands[1], range)
+            }
+            "%ref" => self.mutable_block(0, Some("ref"), operands, range),
+            "%deref" | "%fst" | "%snd" => {
+                self.add(ExprKind::Field { block: first, index: (name == "%snd").into() }, range)
+            }
+            "%assign" => self.in_order(operands, range, |this, it| {
+                this.add(ExprKind::SetField { block: it[0], index: 0, value: it[1] }, range)
+            }),
+            "%incr" | "%decr" => {
+                let cell = self.name("cell", first, &mut statements);
+                let operands = [self.field_of(cell, 0, range), self.int(1, range)];
+                let value = self.primitive(if name == "%incr" { IntAdd } else { IntSub }, operands, range);
+                let block = self.local(cell, range);
+                self.add(ExprKind::SetField { block, index: 0, value }, range)
+            }
+            "%succ" | "%pred" => {
+                let one = self.int(1, range);
+                self.primitive(if name == "%succ" { IntAdd } else { IntSub }, [first, one], range)
+            }
+            "%negate" => {
+                let zero = self.int(0, range);
+                self.primitive(IntSub, [zero, first], range)
+            }
+            "%divide" | "%modulo" => self.divide(if name == "%divide" { IntDiv } else { IntRem }, operands, range),
+            "%apply" => self.call(first, vec![operands[1]], range),
+            "%pipe" => {
+                self.evaluate(&mut operands[0], &mut statements);
+                self.call(operands[1], vec![operands[0]], range)
+            }
+            _ => self.in_order(operands, range, |this, operands| match Primitive::from_name(name) {
+                Some(primitive) => this.primitive(primitive, operands, range),
+                None => this.compare(name, function, operands, range),
+            }),
+        };
+        self.sequence(statements, result, range)
+    }
+
+    fn int_constant(&self, expr: core::ExprId) -> Option<i64> {
+        if let ExprKind::Constant(Constant::Int { value, .. }) = self.unit.exprs[expr].kind {
+            Some(value)
+        } else {
+            None
+        }
+    }
+
+    fn divide(&mut self, primitive: Primitive, mut operands: Vec<core::ExprId>, range: TextRange) -> core::ExprId {
+        if self.int_constant(operands[1]).is_some_and(|divisor| divisor != 0) {
+            return self.primitive(primitive, operands, range);
+        }
+        let mut statements = Vec::new();
+        self.evaluate_all(&mut operands, &mut statements);
+        let divisor = self.name("divisor", operands[1], &mut statements);
+        let test = [self.local(divisor, range), self.int(0, range)];
+        let operands = [operands[0], self.local(divisor, range)];
+        let (is_zero, result) = (self.primitive(Same, test, range), self.primitive(primitive, operands, range));
+        let failure = self.raise_builtin("Division_by_zero", false, range);
+        let checked = self.branch(is_zero, failure, result, range);
+        self.sequence(statements, checked, range)
+    }
+
+    fn compare(
+        &mut self,
+        external: &str,
+        function: ExprId,
+        operands: Vec<core::ExprId>,
+        range: TextRange,
+    ) -> core::ExprId {
+        let Some(&(name, of_ints, of_floats)) = COMPARISONS.iter().find(|(name, ..)| *name == &external[1..]) else {
+            return self.broken(range);
+        };
+        let table = &self.inferred.table;
+        let parameter = self.inferred.expr_types.get(function).and_then(|&ty| table.arguments_of(ty, Head::Arrow));
+        let compared = parameter.and_then(|parts| match table.expanded_shape(parts[0]) {
+            Shape::Apply(Head::Named(id), _) => Some(id),
+            _ => None,
+        });
+        let is_enumeration = |id: TypeId| {
+            let constructors = declaration(self.db, id).constructors();
+            !constructors.is_empty() && constructors.iter().all(|constructor| constructor.arity() == 0)
+        };
+        let tests_for_constant =
+            matches!(of_ints, Same | NotSame) && operands.iter().any(|&it| self.int_constant(it).is_some());
+        match compared {
+            Some(TypeId::Builtin(Builtin::Int | Builtin::Char)) => self.primitive(of_ints, operands, range),
+            Some(TypeId::Builtin(Builtin::Float)) => self.primitive(of_floats, operands, range),
+            Some(TypeId::Builtin(Builtin::String)) => {
+                let order = [self.primitive(Compare, operands, range), self.int(0, range)];
+                self.primitive(of_ints, order, range)
+            }
+            _ if tests_for_constant || compared.is_some_and(is_enumeration) => self.primitive(of_ints, operands, range),
+            _ => self.call_library(("Runtime", name), operands, range),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! From a checked FL item to Core.
+
+mod bindings;
+mod builder;
+mod expressions;
+mod externals;
+mod functions;
+mod matching;
+mod result;
+
+use cutaway_lowering::core_ir::{self as core, ExprKind, Global, LocalId};
+use cutaway_syntax::TextRange;
+use cutaway_syntax::fl::Dialect;
+use la_arena::ArenaMap;
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
+
+pub(super) use self::result::print_result;
+use super::hir::{self, BinderId, Body};
+use super::inference::{Inferred, infer};
+use super::pattern::Patterns;
+use super::signature::signature;
+use crate::db::{Db, Item};
+use crate::library::Module;
+use crate::program::Elaborated;
+use crate::scope::{Namespace, file_scope, global_name, nameless_item_name};
+
+/// Where a variable's value is.
+#[derive(Debug, Clone)]
+enum Place {
+    Local(LocalId),
+    Global(Global),
+}
+
+struct Elaborator<'db> {
+    db: &'db dyn Db,
+    dialect: Dialect,
+    body: &'db Body,
+    inferred: &'db Inferred,
+    unit: core::Unit,
+    uses: Vec<Item>,
+    places: ArenaMap<BinderId, Place>,
+    /// The expressions that neither have nor see effects, so that the order of their evaluation does not matter.
+    inert: FxHashSet<core::ExprId>,
+    /// The join labels that something jumps to.
+    used_labels: FxHashSet<LocalId>,
+    /// Set on meeting a name that could not be resolved, though its error is another item's.
+    is_broken: bool,
+}
+
+/// The global of each value in the item's signature. Users of a function see its arity here, and not its body.
+#[salsa::tracked]
+pub(super) fn globals(db: &dyn Db, item: Item) -> Vec<Global> {
+    let inferred = infer(db, item);
+    let (body, patterns) = (&inferred.body, Patterns { db, body: &inferred.body, inferred });
+    let bindings = if let hir::Item::Let(bindings) = &body.item { &bindings.list[..] } else { &[] };
+    let global = |(value, &(_, binder)): (&super::signature::Value, &(_, BinderId))| {
+        let binding = bindings.iter().find(|binding| body.sole_binder(binding.pattern) == Some(binder));
+        let arity =
+            binding.and_then(|binding| functions::Header::of(&patterns, binding.value)).map(|header| header.arity());
+        Global { name: global_name(db, item, Namespace::Value, &value.name), arity }
+    };
+    inferred.signature.values.iter().zip(&inferred.exports).map(global).collect()
+}
+
+/// The string that identifies the item's exception at run time.
+#[salsa::tracked]
+fn exception_name(db: &dyn Db, item: Item) -> SmolStr {
+    let name = signature(db, item).exception.as_ref().map_or("", |exception| &exception.name);
+    global_name(db, item, Namespace::Exception, name)
+}
+
+pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
+    let mut elaborator = Elaborator::new(db, item);
+    let name = globals(db, item).first().map_or_else(|| nameless_item_name(db, item), |global| &global.name);
+    elaborator.unit.name = name.clone();
+    match &elaborator.body.item {
+        hir::Item::Let(bindings) => elaborator.top_level_bindings(bindings, globals(db, item)),
+        hir::Item::Expr(expr) => {
+            let (mut value, range) = (elaborator.expr(*expr), elaborator.body.exprs[*expr].range);
+            if elaborator.dialect == Dialect::Fl {
+                value = elaborator.add(ExprKind::Define { name: name.clone(), value }, range);
+            }
+            elaborator.unit.initializer = Some(value);
+        }
+        _ => {}
+    }
+    elaborator.finish()
+}
+
+impl<'db> Elaborator<'db> {
+    fn new(db: &'db dyn Db, item: Item) -> Self {
+        let inferred = infer(db, item);
+        Self {
+            db,
+            dialect: super::dialect(db, item),
+            body: &inferred.body,
+            inferred,
+            unit: core::Unit::default(),
+            uses: Vec::new(),
+            places: ArenaMap::default(),
+            inert: FxHashSet::default(),
+            used_labels: FxHashSet::default(),
+            is_broken: false,
+        }
+    }
+
+    fn finish(self) -> Option<Elaborated> {
+        (!self.is_broken).then_some(Elaborated { unit: self.unit, uses: self.uses })
+    }
+
+    fn patterns(&self) -> Patterns<'db> {
+        Patterns { db: self.db, body: self.body, inferred: self.inferred }
+    }
+
+    fn broken(&mut self, range: TextRange) -> core::ExprId {
+        self.is_broken = true;
+        self.unit_value(range)
+    }
+
+    fn global(&mut self, item: Item, index: u32, range: TextRange) -> core::ExprId {
+        if item.module(self.db).is_some() && !self.uses.contains(&item) {
+            self.uses.push(item);
+        }
+        self.add(ExprKind::Global(globals(self.db, item)[index as usize].clone()), range)
+    }
+
+    fn library_item(&self, module: &str, namespace: Namespace, name: &str) -> Option<Item> {
+        file_scope(self.db, self.db.library_file(Module::named(module)?)).last(namespace, name)
+    }
+
+    /// Calls a function of the library that compiled code relies on.
+    fn call_library(
+        &mut self,
+        (module, name): (&str, &str),
+        arguments: Vec<core::ExprId>,
+        range: TextRange,
+    ) -> core::ExprId {
+        let Some(item) = self.library_item(module, Namespace::Value, name) else { return self.broken(range) };
+        let index = signature(self.db, item).values.iter().position(|value| value.name == name).unwrap_or_default();
+        let function = self.global(item, index as u32, range);
+        self.add(ExprKind::Apply { function, arguments }, range)
+    }
+}

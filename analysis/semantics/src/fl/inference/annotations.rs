@@ -1,0 +1,150 @@
+//! From the types that a program writes to types in the table.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+
+use super::Infer;
+use super::declarations::Group;
+use crate::fl::hir::{Binding, PathId, TypeExpr, TypeExprId};
+use crate::fl::resolve::Resolution;
+use crate::fl::signature::{Definition, declaration};
+use crate::scope::Namespace;
+use crate::types::{Head, Scheme, Shape, Ty, Types};
+use crate::{Code, Diagnostic};
+
+/// What the names in a type expression can mean.
+#[derive(Default)]
+pub(super) struct TypeScope<'group, 'body> {
+    /// The parameters of a declaration, or the variables of `'a. …`.
+    pub(super) variables: FxHashMap<SmolStr, Ty>,
+    /// In a declaration, no other variables are allowed.
+    pub(super) is_declaration: bool,
+    pub(super) group: Option<&'group mut Group<'body>>,
+}
+
+impl<'a> Infer<'a> {
+    /// Two copies of an annotation's type that share only their variables: one for what is annotated and one for its
+    /// context. Neither side can then change the abbreviations that the other prints with.
+    pub(super) fn annotation(&mut self, ty: TypeExprId) -> (Ty, Ty) {
+        self.table.enter_level();
+        let ty = self.written_type(ty, &mut TypeScope::default());
+        self.table.leave_level();
+        self.table.generalize_structure(ty);
+        (self.table.instantiate(ty), self.table.instantiate(ty))
+    }
+
+    /// The type of `f` inside `let rec f : 'a. … = …`, where it is polymorphic already.
+    pub(super) fn polymorphic_annotation(&mut self, ty: TypeExprId) -> Ty {
+        let reported = self.out.diagnostics.len();
+        self.table.enter_level();
+        let ty = self.written_type(ty, &mut TypeScope::default());
+        self.table.leave_level();
+        self.table.generalize(ty);
+        self.out.diagnostics.truncate(reported);
+        ty
+    }
+
+    /// Checks that the variables of an annotation `'a 'b. …` have stayed distinct and general in `ty`.
+    pub(super) fn check_quantifiers(&mut self, binding: &Binding, ty: Ty) {
+        let Some(annotation) = binding.annotation else { return };
+        let Some(variables) = self.quantified.remove(&annotation) else { return };
+        let mut seen = FxHashSet::default();
+        let is_general = variables.into_iter().all(|variable| {
+            self.table.generalize(variable);
+            let is_variable = matches!(self.table.expanded_shape(variable), Shape::Variable { .. });
+            is_variable && self.table.is_generic(variable) && seen.insert(self.table.expand(variable))
+        });
+        if !is_general {
+            let message =
+                format!("this has type `{}`, which is less general than its annotation", self.printer().print(ty));
+            let error = Diagnostic::error(Code::TypeMismatch, self.body.exprs[binding.value].range, message);
+            self.report(error.with_related(self.body.types[annotation].range, "it must work for any choice of these"));
+        }
+    }
+
+    pub(super) fn written_type(&mut self, id: TypeExprId, scope: &mut TypeScope<'_, 'a>) -> Ty {
+        let range = self.body.types[id].range;
+        match &self.body.types[id].kind {
+            TypeExpr::Unknown => self.unknown(),
+            TypeExpr::Variable(name) if scope.variables.contains_key(name) => scope.variables[name],
+            TypeExpr::Variable(name) if scope.is_declaration => {
+                self.error(Code::UnboundName, range, format!("`{name}` is not a parameter of this definition"));
+                self.unknown()
+            }
+            TypeExpr::Wildcard if scope.is_declaration => {
+                self.error(Code::UnboundName, range, "`_` cannot stand for a type in a definition");
+                self.unknown()
+            }
+            TypeExpr::Variable(name) => *(self.type_variables.entry(name.clone()))
+                .or_insert_with(|| self.table.at_level(1, |table| table.named_variable(name.clone()))),
+            TypeExpr::Wildcard => self.table.variable(),
+            TypeExpr::Tuple(parts) => {
+                let parts = self.written_types(parts, scope);
+                self.table.apply(Head::Tuple, &parts)
+            }
+            TypeExpr::Arrow(parameter, result) => {
+                let parts = self.written_types(&[*parameter, *result], scope);
+                self.table.apply(Head::Arrow, &parts)
+            }
+            TypeExpr::Forall { variables, body } => {
+                let types: Types = variables.iter().map(|name| self.table.named_variable(name.clone())).collect();
+                scope.variables.extend(variables.iter().cloned().zip(types.iter().copied()));
+                self.quantified.entry(id).or_insert(types);
+                self.written_type(*body, scope)
+            }
+            TypeExpr::Named { name, arguments } => self.named_type(id, *name, arguments, scope),
+        }
+    }
+
+    pub(super) fn written_types(&mut self, types: &[TypeExprId], scope: &mut TypeScope<'_, 'a>) -> Types {
+        types.iter().map(|&ty| self.written_type(ty, scope)).collect()
+    }
+
+    fn named_type(
+        &mut self,
+        id: TypeExprId,
+        path: PathId,
+        written: &[TypeExprId],
+        scope: &mut TypeScope<'_, 'a>,
+    ) -> Ty {
+        let mut arguments = self.written_types(written, scope);
+        let own = scope.group.as_deref_mut().and_then(|group| self.type_in_group(path, group));
+        let (ty, arity, alias) = match own {
+            Some(own) => own,
+            None => {
+                let Some(Resolution::Type(ty)) = self.resolve(path, &[Namespace::Type], "type") else {
+                    return self.unknown();
+                };
+                let declaration = declaration(self.db, ty);
+                let alias =
+                    if let Definition::Alias(scheme) = &declaration.definition { Some(scheme.clone()) } else { None };
+                (ty, declaration.covariant.len(), alias)
+            }
+        };
+        if arity > 1 && matches!(written, [only] if matches!(self.body.types[*only].kind, TypeExpr::Wildcard)) {
+            arguments = self.variables(arity);
+        }
+        if arguments.len() != arity {
+            let (name, plural) = (&self.body.paths[path].name, if arity == 1 { "" } else { "s" });
+            let message = format!("the type `{name}` takes {arity} argument{plural}, but is given {}", arguments.len());
+            self.error(Code::ArityMismatch, self.body.types[id].range, message);
+            return self.unknown();
+        }
+        if self.table.len() > self.node_budget {
+            return self.too_large(self.body.types[id].range);
+        }
+        match alias {
+            Some(scheme) => self.apply_alias(&scheme, &arguments),
+            None => self.table.apply(Head::Named(ty), &arguments),
+        }
+    }
+
+    fn apply_alias(&mut self, scheme: &Scheme, arguments: &[Ty]) -> Ty {
+        let alias = scheme.instantiate(&mut self.table)[0];
+        let Shape::Apply(Head::Alias(_), parameters) = self.table.shape(alias) else { return alias };
+        for (parameter, &argument) in Types::from_slice(parameters).into_iter().zip(arguments) {
+            let _ = self.table.unify(parameter, argument);
+        }
+        alias
+    }
+}

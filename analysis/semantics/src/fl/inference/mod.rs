@@ -1,0 +1,189 @@
+//! Hindley-Milner inference for one FL item.
+//!
+//! The type that the context needs is passed down, in OCaml's order. That puts errors where OCaml finds them, and
+//! lets the needed type choose between constructors or fields of one name.
+
+mod annotations;
+mod bindings;
+mod constructors;
+mod declarations;
+mod export;
+mod expressions;
+mod format;
+mod holes;
+mod mismatch;
+mod names;
+mod patterns;
+mod records;
+
+use cutaway_syntax::fl::Dialect;
+use cutaway_syntax::{SyntaxErrorKind, TextRange};
+use la_arena::ArenaMap;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+pub(crate) use self::holes::{Hole, describe_hole};
+use self::mismatch::{Expected, Reason};
+use super::hir::{self, BinderId, Body, ExprId, PatId, PathId};
+use super::resolve::{Resolution, Resolver};
+use super::signature::{Constructor, Signature};
+use super::weak::WeakVariables;
+use crate::db::{Db, Item};
+use crate::types::{Builtin, Scheme, Table, Ty, Weak};
+use crate::{Code, Diagnostic};
+
+/// All that inference found out about an item.
+#[derive(Debug, Default)]
+pub(crate) struct Inferred {
+    pub(crate) body: Body,
+    pub(crate) table: Table,
+    pub(crate) expr_types: ArenaMap<ExprId, Ty>,
+    pub(crate) pat_types: ArenaMap<PatId, Ty>,
+    pub(crate) variables: ArenaMap<BinderId, Variable>,
+    pub(crate) resolutions: ArenaMap<PathId, Resolution>,
+    pub(crate) local_exceptions: FxHashMap<BinderId, Constructor>,
+    /// The binder of each name in the signature.
+    pub(crate) exports: Vec<(Resolution, BinderId)>,
+    /// The weak variables that are still open after this item, for later ones to settle.
+    pub(crate) weak: Vec<(Weak, Ty)>,
+    pub(crate) signature: Signature,
+    /// The type of a top-level expression.
+    pub(crate) result: Option<Box<Scheme>>,
+    pub(crate) holes: Vec<Hole>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Variable {
+    pub(crate) ty: Ty,
+    /// The binder in the first alternative of an or-pattern, else itself.
+    pub(crate) original: BinderId,
+    /// Bound by `let` or `match`, and so perhaps polymorphic.
+    pub(crate) is_generalized: bool,
+    is_imperative: bool,
+    is_used: bool,
+    /// How many `let open`s surround it. Those further in can shadow it.
+    open_depth: u32,
+}
+
+struct Infer<'a> {
+    db: &'a dyn Db,
+    item: Item,
+    dialect: Dialect,
+    body: &'a Body,
+    out: Inferred,
+    table: Table,
+    resolver: Resolver<'a>,
+    weak: WeakVariables,
+    locals: FxHashMap<SmolStr, BinderId>,
+    /// The locals in scope, each with the one that it shadows.
+    scope: Vec<(BinderId, Option<BinderId>)>,
+    /// The functions, not declared `rec`, whose bodies surround the place being checked.
+    being_defined: Vec<BinderId>,
+    /// As in OCaml, `'a` means one type throughout the item.
+    type_variables: FxHashMap<SmolStr, Ty>,
+    /// The variables of each annotation `'a. …` that has yet to be checked for generality.
+    quantified: FxHashMap<hir::TypeExprId, crate::types::Types>,
+    /// Goes up at each mention of something imperative, so comparing it tells whether an expression had one.
+    imperative_mentions: u32,
+    /// Goes up wherever a type could not be found, also where no new error is reported.
+    failures: u32,
+    /// Past this many nodes in the table, the item's types are too large, and no more are copied.
+    node_budget: usize,
+}
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
+    // First, so that salsa sees that the item has moved before it looks at any item that this one used.
+    let resolver = Resolver::new(db, item);
+    let syntax = &item.source(db).syntax;
+    let (body, diagnostics) = super::desugar::desugar(syntax);
+    let mut infer = Infer {
+        db,
+        item,
+        dialect: super::dialect(db, item),
+        body: &body,
+        out: Inferred { diagnostics, ..Inferred::default() },
+        table: Table::default(),
+        resolver,
+        weak: WeakVariables::default(),
+        locals: FxHashMap::default(),
+        scope: Vec::new(),
+        being_defined: Vec::new(),
+        type_variables: FxHashMap::default(),
+        quantified: FxHashMap::default(),
+        imperative_mentions: 0,
+        failures: 0,
+        node_budget: 4_000_000 + 64 * body.exprs.len(),
+    };
+    infer.item();
+    infer.report_holes();
+    let Infer { mut out, mut table, .. } = infer;
+    table.shrink_to_fit();
+
+    // Past a syntax error the tree is a guess, and what follows from a guess would mislead.
+    if let Some(broken) = syntax.errors().iter().find(|error| error.kind != SyntaxErrorKind::Unsupported) {
+        let text = syntax.root().text().slice(..broken.range.start()).to_string();
+        let line_start = text.rfind(['\n', '\r']).unwrap_or_default();
+        let is_sure = |range: TextRange| usize::from(range.end()) <= line_start;
+        out.diagnostics.retain(|diagnostic| diagnostic.is_error() && is_sure(diagnostic.range));
+        out.holes.retain(|hole| is_sure(hole.range));
+    } else if !syntax.errors().is_empty() {
+        out.diagnostics.retain(Diagnostic::is_error);
+    }
+    out.diagnostics.extend(syntax.errors().iter().map(Diagnostic::from));
+    Inferred { body, table, ..out }
+}
+
+impl Infer<'_> {
+    fn item(&mut self) {
+        let body = self.body;
+        match &body.item {
+            hir::Item::Nothing => {}
+            hir::Item::Let(bindings) => {
+                let binders = self.bindings(bindings, false);
+                self.export(&binders, None);
+            }
+            hir::Item::Expr(expr) => {
+                let ty = self.generalized(*expr, |infer| infer.infer(*expr)).0;
+                let ty = self.within_size_limit(ty, self.body.exprs[*expr].range);
+                self.export(&[], Some(ty));
+            }
+            hir::Item::Types { is_recursive, declarations } => self.type_declarations(*is_recursive, declarations),
+            hir::Item::Exception(variant) => self.exception_item(variant),
+            hir::Item::Open(module) => _ = self.module(*module),
+            hir::Item::External { name, ty, primitive } => self.external(*name, *ty, primitive),
+        }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.failures += u32::from(diagnostic.is_error());
+        self.out.diagnostics.push(diagnostic);
+    }
+
+    fn error(&mut self, code: Code, range: TextRange, message: impl Into<String>) {
+        self.report(Diagnostic::error(code, range, message));
+    }
+
+    fn builtin(&mut self, builtin: Builtin) -> Ty {
+        self.table.apply(builtin, &[])
+    }
+
+    /// The type of something whose error is, or will be, reported elsewhere.
+    fn unknown(&mut self) -> Ty {
+        self.failures += 1;
+        self.table.unknown()
+    }
+
+    /// Gives up on a type that is too large to print or to go on with.
+    fn within_size_limit(&mut self, ty: Ty, range: TextRange) -> Ty {
+        if self.table.is_too_large(ty) { self.too_large(range) } else { ty }
+    }
+
+    fn too_large(&mut self, range: TextRange) -> Ty {
+        if self.out.diagnostics.iter().all(|diagnostic| diagnostic.code != Code::TooLarge) {
+            self.error(Code::TooLarge, range, "this has a type of more than 1,000,000 parts");
+        }
+        self.unknown()
+    }
+}

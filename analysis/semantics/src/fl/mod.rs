@@ -1,0 +1,112 @@
+//! FL and core OCaml: one front end for both.
+
+mod comments;
+mod coverage;
+mod describe;
+mod desugar;
+mod display;
+mod elaborate;
+mod hir;
+mod inference;
+mod navigation;
+mod outline;
+mod pattern;
+mod recursion;
+mod resolve;
+mod signature;
+mod weak;
+
+use cutaway_syntax::fl::Dialect;
+use cutaway_syntax::{Grammar, ItemSyntax, TextRange, TextSize};
+use smol_str::SmolStr;
+
+use self::inference::infer;
+use crate::db::{Db, File, Item};
+use crate::language::FrontEnd;
+use crate::program::Elaborated;
+use crate::scope::Declared;
+use crate::{Description, Diagnostic, Function, Hint, Language, Site};
+
+pub(crate) struct Fl(Dialect);
+
+pub(crate) static FL: Fl = Fl(Dialect::Fl);
+pub(crate) static OCAML: Fl = Fl(Dialect::OCaml);
+
+fn dialect(db: &dyn Db, item: Item) -> Dialect {
+    if item.language(db) == Language::FL { Dialect::Fl } else { Dialect::OCaml }
+}
+
+#[salsa::tracked]
+fn hole_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+    infer(db, item).holes.iter().map(|hole| inference::describe_hole(db, item, hole)).collect()
+}
+
+impl FrontEnd for Fl {
+    fn grammar(&self) -> Grammar {
+        self.0.grammar()
+    }
+
+    fn declared(&self, syntax: &ItemSyntax) -> Vec<Declared> {
+        outline::declared(syntax)
+    }
+
+    fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr> {
+        outline::mentions(syntax)
+    }
+
+    fn check(&self, db: &dyn Db, item: Item) -> bool {
+        let inferred = infer(db, item);
+        !inferred.diagnostics.is_empty() || !inferred.holes.is_empty()
+    }
+
+    fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+        let inferred = infer(db, item);
+        let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
+        inferred.diagnostics.iter().chain(holes).cloned().collect()
+    }
+
+    fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
+        navigation::references(db, item)
+    }
+
+    fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {
+        describe::describe(db, item, offset)
+    }
+
+    fn documentation(&self, item: &ItemSyntax, next: Option<&ItemSyntax>, range: TextRange) -> Option<String> {
+        comments::documentation(item, next, range)
+    }
+
+    fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint> {
+        describe::hints(db, item)
+    }
+
+    fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function> {
+        navigation::functions(db, item)
+    }
+
+    fn has_code(&self, db: &dyn Db, item: Item) -> bool {
+        matches!(infer(db, item).body.item, hir::Item::Let(_) | hir::Item::Expr(_))
+    }
+
+    fn is_runnable(&self, db: &dyn Db, item: Item) -> bool {
+        let body = &infer(db, item).body;
+        match &body.item {
+            hir::Item::Expr(_) => true,
+            hir::Item::Let(bindings) => bindings.list.iter().any(|binding| body.sole_binder(binding.pattern).is_none()),
+            _ => false,
+        }
+    }
+
+    fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
+        describe::types(db, file)
+    }
+
+    fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
+        elaborate::item(db, item)
+    }
+
+    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
+        if self.0 == Dialect::Fl { elaborate::print_result(db, file) } else { None }
+    }
+}

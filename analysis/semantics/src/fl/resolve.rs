@@ -1,0 +1,193 @@
+//! Finds what a name means outside the item: in earlier items, in open modules, and in the library.
+
+use smallvec::SmallVec;
+
+use super::hir::{BinderId, Path};
+use super::signature::{BUILTINS, Constructor, declaration, signature};
+use crate::db::{Db, Item};
+use crate::library::Module;
+use crate::scope::{Imports, Namespace, file_scope, imports};
+use crate::types::{Builtin, TypeId};
+
+/// The modules of OCaml's own library that ours leaves out.
+const ABSENT_MODULES: &str = "Arg ArrayLabels Atomic Bigarray Complex Digest Either Filename Format Gc Int32 Int64 \
+    Lexing ListLabels Map Marshal Nativeint Obj Oo Parsing Scanf Seq Set StdLabels Str Stream StringLabels Uchar Unit \
+    Unix Weak";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Resolution {
+    /// A variable or a local exception.
+    Local(BinderId),
+    Value(Item, u32),
+    Type(TypeId),
+    Constructor(TypeId, u32),
+    Field(TypeId, u32),
+    Exception(Item),
+    Module(Module),
+}
+
+impl Resolution {
+    pub(crate) fn constructor(self, db: &dyn Db) -> Option<&Constructor> {
+        match self {
+            Self::Constructor(id, index) => declaration(db, id).constructors().get(index as usize),
+            Self::Exception(item) => signature(db, item).exception.as_deref(),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Missing {
+    Name,
+    Module,
+    AbsentModule,
+    /// It may come from a module that has been reported already.
+    Unknowable,
+}
+
+pub(crate) type Candidates = SmallVec<[Resolution; 2]>;
+
+pub(crate) struct Resolver<'db> {
+    db: &'db dyn Db,
+    imports: &'db Imports,
+    /// The library module that the item is in.
+    home: Option<Module>,
+    /// Those of `let open`, outermost first. `None` is one that we know nothing of.
+    pub(crate) local_opens: Vec<Option<Module>>,
+}
+
+impl<'db> Resolver<'db> {
+    pub(crate) fn new(db: &'db dyn Db, item: Item) -> Self {
+        Self { db, imports: imports(db, item), home: item.module(db), local_opens: Vec::new() }
+    }
+
+    pub(crate) fn module(&self, name: &str) -> Result<Module, Missing> {
+        let outermost = name.split('.').next().unwrap_or(name);
+        if self.imports.get(outermost).any(|import| import.namespace == Namespace::Module) {
+            return Err(Missing::Unknowable);
+        }
+        let name = name.strip_prefix("Stdlib.").unwrap_or(name);
+        match Module::named(if name == "Pervasives" { "Stdlib" } else { name }) {
+            Some(module) if self.home.is_some() || !module.is_internal() => Ok(module),
+            _ if name.contains('.') && Module::named(outermost).is_some() => Err(Missing::AbsentModule),
+            _ if ABSENT_MODULES.split(' ').any(|absent| absent == outermost) => Err(Missing::AbsentModule),
+            _ => Err(self.unless_unknowable(Missing::Module)),
+        }
+    }
+
+    fn unless_unknowable(&self, missing: Missing) -> Missing {
+        let unknown_is_open = self.local_opens.contains(&None)
+            || self.imports.opened.iter().any(|name| Module::named(name).is_none() && name != "Pervasives");
+        if unknown_is_open { Missing::Unknowable } else { missing }
+    }
+
+    /// Whether the name is private to the library, and this item is outside it.
+    pub(crate) fn is_hidden(&self, name: &str, owner: Item) -> bool {
+        name.starts_with('_') && self.home.is_none() && owner.module(self.db).is_some()
+    }
+
+    pub(crate) fn in_module(&self, module: Module, namespace: Namespace, name: &str) -> Option<Resolution> {
+        let item = file_scope(self.db, self.db.library_file(module)).last(namespace, name)?;
+        if self.is_hidden(name, item) { None } else { members(self.db, item, namespace, name).next() }
+    }
+
+    /// Whether an earlier item of the file declares the name.
+    pub(crate) fn is_declared(&self, namespace: Namespace, name: &str) -> bool {
+        self.imports.get(name).any(|import| import.namespace == namespace)
+    }
+
+    /// The first meaning of the path.
+    pub(crate) fn first(&self, path: &Path, namespaces: &[Namespace]) -> Result<Resolution, Missing> {
+        self.search(path, namespaces, 1).map(|found| found[0])
+    }
+
+    /// Every meaning of the path, the nearest first.
+    pub(crate) fn all(&self, path: &Path, namespaces: &[Namespace]) -> Result<Candidates, Missing> {
+        self.search(path, namespaces, usize::MAX)
+    }
+
+    fn search(&self, path: &Path, namespaces: &[Namespace], most: usize) -> Result<Candidates, Missing> {
+        let name = path.name.as_str();
+        let in_module =
+            |module: Module| namespaces.iter().find_map(|&namespace| self.in_module(module, namespace, name));
+        if let Some(module) = &path.module {
+            let module = self.module(module)?;
+            let found = in_module(module).or_else(|| reexported(module, namespaces, name));
+            return found.map(|found| [found].into_iter().collect()).ok_or(Missing::Name);
+        }
+        let in_opened = |range: std::ops::Range<usize>| {
+            self.imports.opened[range].iter().filter_map(|name| in_module(self.module(name).ok()?))
+        };
+        let mut earlier = self.imports.get(name).filter(|import| namespaces.contains(&import.namespace)).peekable();
+        let opened_since = earlier.peek().map_or(0, |import| import.opened_since as usize);
+        let stdlib = (self.home != Some(Module::STDLIB)).then_some(Module::STDLIB);
+        let found: Candidates = (self.local_opens.iter().rev().filter_map(|&module| in_module(module?)))
+            .chain(in_opened(0..opened_since))
+            .chain(earlier.flat_map(|import| members(self.db, import.item, import.namespace, name)))
+            .chain(in_opened(opened_since..self.imports.opened.len()))
+            .chain(stdlib.into_iter().filter_map(in_module))
+            .chain(namespaces.iter().filter_map(|&namespace| builtin(namespace, name)))
+            .take(most)
+            .collect();
+        if !found.is_empty() {
+            Ok(found)
+        } else if namespaces.iter().any(|&namespace| self.is_declared(namespace, name)) {
+            Err(Missing::Unknowable)
+        } else {
+            Err(self.unless_unknowable(Missing::Name))
+        }
+    }
+}
+
+/// What the item gives that name. Within one group of types, OCaml prefers the first.
+fn members<'a>(
+    db: &'a dyn Db,
+    item: Item,
+    namespace: Namespace,
+    name: &'a str,
+) -> impl Iterator<Item = Resolution> + 'a {
+    let signature = signature(db, item);
+    let only = match namespace {
+        Namespace::Value => signature
+            .values
+            .iter()
+            .position(|value| value.name == name)
+            .map(|index| Resolution::Value(item, index as u32)),
+        Namespace::Exception => signature.exception.as_ref().map(|_| Resolution::Exception(item)),
+        _ => None,
+    };
+    let in_types = (0..).zip(&signature.types).filter_map(move |(index, declaration)| {
+        let id = TypeId::Declared(item, index);
+        match namespace {
+            Namespace::Type => (declaration.name == name).then_some(Resolution::Type(id)),
+            Namespace::Constructor => Some(Resolution::Constructor(id, declaration.member(name)?)),
+            Namespace::Field => Some(Resolution::Field(id, declaration.member(name)?)),
+            _ => None,
+        }
+    });
+    only.into_iter().chain(in_types)
+}
+
+fn builtin(namespace: Namespace, name: &str) -> Option<Resolution> {
+    let (builtin, index) = match (namespace, name) {
+        (Namespace::Type, _) => {
+            let &(builtin, ..) = BUILTINS.iter().find(|&&(_, known, _)| known == name)?;
+            return Some(Resolution::Type(TypeId::Builtin(builtin)));
+        }
+        (Namespace::Constructor, "false") => (Builtin::Bool, 0),
+        (Namespace::Constructor, "true") => (Builtin::Bool, 1),
+        (Namespace::Constructor, "()") => (Builtin::Unit, 0),
+        (Namespace::Constructor, "[]") => (Builtin::List, 0),
+        (Namespace::Constructor, "::") => (Builtin::List, 1),
+        (Namespace::Constructor, "None") => (Builtin::Option, 0),
+        (Namespace::Constructor, "Some") => (Builtin::Option, 1),
+        _ => return None,
+    };
+    Some(Resolution::Constructor(TypeId::Builtin(builtin), index))
+}
+
+/// A built-in constructor named through its module, as in `Option.Some`.
+fn reexported(module: Module, namespaces: &[Namespace], name: &str) -> Option<Resolution> {
+    let belongs = matches!((module.name(), name), ("Option", "None" | "Some") | ("List", "::"));
+    builtin(*namespaces.first()?, name).filter(|_| belongs)
+}

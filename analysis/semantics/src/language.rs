@@ -1,0 +1,116 @@
+//! What a language hands over, and the list of languages. Features are written once, over this interface.
+
+use std::fmt;
+use std::sync::Arc;
+
+use cutaway_syntax::{Grammar, ItemSyntax, TextRange, TextSize};
+use smol_str::SmolStr;
+
+use crate::db::{Db, File, Item, ItemSource};
+use crate::program::Elaborated;
+use crate::scope::Declared;
+use crate::{Description, Diagnostic, Function, Hint, Site, fl};
+
+/// Ranges and offsets count from the start of the item.
+pub(crate) trait FrontEnd: Sync {
+    fn grammar(&self) -> Grammar;
+
+    /// The names that the item gives to later items. They are also how it is recognised after an edit.
+    fn declared(&self, syntax: &ItemSyntax) -> Vec<Declared>;
+
+    /// The words that may name something in an earlier item, in any order. Too many do no harm.
+    fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr>;
+
+    /// Checks the item, and tells whether it has diagnostics. This is called for every item after every edit.
+    fn check(&self, db: &dyn Db, item: Item) -> bool;
+
+    fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic>;
+
+    /// Each use or definition of a name in the item, with its definition.
+    fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)>;
+
+    fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description>;
+
+    /// The doc comment of the definition at `range`. One may follow the item, in the trivia of the `next`.
+    fn documentation(&self, item: &ItemSyntax, next: Option<&ItemSyntax>, range: TextRange) -> Option<String>;
+
+    fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint>;
+
+    fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function>;
+
+    fn has_code(&self, db: &dyn Db, item: Item) -> bool;
+
+    /// Whether running the item does more than define names.
+    fn is_runnable(&self, db: &dyn Db, item: Item) -> bool;
+
+    /// The lines that `cutaway types` prints.
+    fn types(&self, db: &dyn Db, file: File) -> Vec<String>;
+
+    /// The Core of an item without errors, or `None` if it uses something that has them.
+    fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated>;
+
+    /// The code that prints the program's result after all items have run, with the item that gave the result.
+    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)>;
+}
+
+struct Registration {
+    id: &'static str,
+    extension: &'static str,
+    front_end: &'static dyn FrontEnd,
+}
+
+static REGISTRY: &[Registration] = &[
+    Registration { id: "fl", extension: "fl", front_end: &fl::FL },
+    Registration { id: "ocaml", extension: "ml", front_end: &fl::OCAML },
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Language(u8);
+
+impl Language {
+    pub const FL: Self = Self(0);
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..REGISTRY.len() as u8).map(Self)
+    }
+
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        Self::all().find(|language| language.extension().eq_ignore_ascii_case(extension))
+    }
+
+    /// By its LSP `languageId` or its extension.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::all().find(|language| language.id().eq_ignore_ascii_case(name)).or_else(|| Self::from_extension(name))
+    }
+
+    pub fn id(self) -> &'static str {
+        self.registration().id
+    }
+
+    /// Without the dot.
+    pub fn extension(self) -> &'static str {
+        self.registration().extension
+    }
+
+    pub(crate) fn front_end(self) -> &'static dyn FrontEnd {
+        self.registration().front_end
+    }
+
+    pub(crate) fn outline(self, syntax: &ItemSyntax) -> (ItemSource, Arc<[Declared]>) {
+        let mut mentions = self.front_end().mentions(syntax);
+        mentions.sort_unstable();
+        mentions.dedup();
+        let source = ItemSource { syntax: syntax.clone(), mentions: mentions.into() };
+        (source, self.front_end().declared(syntax).into())
+    }
+
+    fn registration(self) -> &'static Registration {
+        &REGISTRY[usize::from(self.0)]
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.id())
+    }
+}

@@ -1,0 +1,72 @@
+//! The library's modules: FL source that is built into the binary, and parsed only when a program names it.
+
+use std::sync::{Arc, OnceLock};
+
+use cutaway_syntax::ParsedFile;
+
+use crate::Language;
+use crate::db::ItemSource;
+use crate::scope::Declared;
+
+macro_rules! modules {
+    ($($name:ident)*) => {
+        &[$((stringify!($name), include_str!(concat!("../library/", stringify!($name), ".fl")))),*]
+    };
+}
+
+const SOURCES: &[(&str, &str)] = modules!(
+    Stdlib Array Bool Buffer Bytes Char Float Fun Hashtbl Int Lazy List Option Printexc Printf Queue Random Result
+    Runtime RuntimeConversion RuntimeDigest RuntimeException RuntimeFormat RuntimeInput RuntimeMath RuntimeNumeral
+    RuntimePrint RuntimeSort Stack String Sys
+);
+
+struct Loaded {
+    parsed: ParsedFile,
+    outlines: Vec<(ItemSource, Arc<[Declared]>)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Module(u8);
+
+impl Module {
+    pub(crate) const STDLIB: Self = Self(0);
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        (0..SOURCES.len() as u8).map(Self)
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::all().find(|module| module.name() == name)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        SOURCES[self.index()].0
+    }
+
+    /// Whether only the compiler and the rest of the library may name it.
+    pub(crate) fn is_internal(self) -> bool {
+        self.name().starts_with("Runtime")
+    }
+
+    pub(crate) fn parsed(self) -> &'static ParsedFile {
+        &self.load().parsed
+    }
+
+    pub(crate) fn outlines(self) -> &'static [(ItemSource, Arc<[Declared]>)] {
+        &self.load().outlines
+    }
+
+    fn load(self) -> &'static Loaded {
+        static LOADED: [OnceLock<Loaded>; SOURCES.len()] = [const { OnceLock::new() }; SOURCES.len()];
+        LOADED[self.index()].get_or_init(|| {
+            let front_end = Language::FL.front_end();
+            let parsed = ParsedFile::new(front_end.grammar(), SOURCES[self.index()].1.to_owned());
+            let outlines = (0..parsed.item_count()).map(|index| Language::FL.outline(parsed.item(index))).collect();
+            Loaded { parsed, outlines }
+        })
+    }
+}

@@ -1,0 +1,159 @@
+//! Questions about one version of a document.
+//!
+//! Every answer first checks the file's items in order. That keeps queries from nesting as deep as the chain of
+//! definitions is long. A method unwinds with `salsa::Cancelled` when its snapshot is cancelled.
+
+use std::sync::Arc;
+
+use cutaway_syntax::{ParsedFile, TextRange, TextSize};
+use salsa::Database as _;
+
+use crate::db::{Database, Db, File, Home, Item};
+use crate::language::FrontEnd;
+use crate::scope::file_scope;
+use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
+
+pub struct Snapshot {
+    // Dropped before `db`, whose drop lets a waiting edit go on and change the text in place.
+    parsed: Arc<ParsedFile>,
+    db: Database,
+    home: Home,
+    file: File,
+}
+
+/// The text that an item is in.
+#[derive(Debug, Clone, Copy)]
+pub enum Source {
+    Document,
+    Library { module: &'static str, parsed: &'static ParsedFile },
+}
+
+/// Cancels the work on a snapshot, from any thread.
+pub struct Canceller(salsa::CancellationToken);
+
+impl Canceller {
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+}
+
+/// The items that have diagnostics.
+#[salsa::tracked]
+fn check_file(db: &dyn Db, file: File) -> Vec<Item> {
+    let outline = file.outline(db);
+    let Some(front_end) = outline.first().map(|(item, _)| item.language(db).front_end()) else { return Vec::new() };
+    outline.iter().map(|(item, _)| *item).filter(|&item| front_end.check(db, item)).collect()
+}
+
+impl Snapshot {
+    pub(crate) fn new(parsed: Arc<ParsedFile>, db: Database, home: Home, file: File) -> Self {
+        Self { parsed, db, home, file }
+    }
+
+    pub(crate) fn db(&self) -> &dyn Db {
+        check_file(&self.db, self.file);
+        &self.db
+    }
+
+    pub(crate) fn file(&self) -> File {
+        self.file
+    }
+
+    fn front_end(&self, item: Item) -> &'static dyn FrontEnd {
+        item.language(&self.db).front_end()
+    }
+
+    pub fn canceller(&self) -> Canceller {
+        Canceller(self.db.cancellation_token())
+    }
+
+    pub fn language(&self) -> Language {
+        match self.home {
+            Home::Document(_, language) => language,
+            Home::Library(_) => Language::FL,
+        }
+    }
+
+    pub fn parsed(&self) -> &ParsedFile {
+        &self.parsed
+    }
+
+    pub fn items(&self) -> impl Iterator<Item = Item> {
+        self.file.outline(&self.db).iter().map(|(item, _)| *item)
+    }
+
+    /// The items that `range` touches, each with its start. An item's text begins with the trivia before it.
+    pub fn items_in(&self, range: TextRange) -> impl DoubleEndedIterator<Item = (Item, TextSize)> {
+        let first = self.parsed.item_at(range.start()).unwrap_or_default();
+        let after = self.parsed.item_at(range.end() + TextSize::new(1)).map_or(0, |last| last + 1);
+        (first..after).map(|index| (self.file.outline(&self.db)[index].0, self.parsed.item_range(index).start()))
+    }
+
+    pub fn locate(&self, item: Item) -> (Source, TextRange) {
+        let (source, parsed, index) = self.find(item);
+        (source, parsed.item_range(index))
+    }
+
+    fn find(&self, item: Item) -> (Source, &ParsedFile, usize) {
+        let index = file_scope(&self.db, item.file(&self.db)).position(item).unwrap_or_default() as usize;
+        match item.module(&self.db) {
+            Some(module) if self.home != Home::Library(module) => {
+                (Source::Library { module: module.name(), parsed: module.parsed() }, module.parsed(), index)
+            }
+            _ => (Source::Document, &self.parsed, index),
+        }
+    }
+
+    /// All of the file's, in source order and with ranges in the file.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        if self.parsed.is_too_large() {
+            let error = Diagnostic::error(Code::TooLarge, TextRange::default(), "this file is larger than 16 MiB");
+            return vec![error];
+        }
+        check_file(&self.db, self.file).iter().flat_map(|&item| self.item_diagnostics(item)).collect()
+    }
+
+    pub fn item_diagnostics(&self, item: Item) -> Vec<Diagnostic> {
+        let mut diagnostics = self.front_end(item).diagnostics(self.db(), item);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
+        let start = self.locate(item).1.start();
+        diagnostics.into_iter().map(|diagnostic| diagnostic.placed_at(start)).collect()
+    }
+
+    /// The lines of `cutaway types`.
+    pub fn types(&self) -> Vec<String> {
+        self.language().front_end().types(self.db(), self.file)
+    }
+
+    /// Each use or definition of a name in the item, with its definition.
+    pub fn references(&self, item: Item) -> Vec<(TextRange, Site)> {
+        self.front_end(item).references(self.db(), item)
+    }
+
+    pub fn describe(&self, item: Item, offset: TextSize) -> Option<Description> {
+        self.front_end(item).describe(self.db(), item, offset)
+    }
+
+    pub fn documentation(&self, definition: Site) -> Option<String> {
+        let (_, parsed, index) = self.find(definition.item);
+        let next = (index + 1 < parsed.item_count()).then(|| parsed.item(index + 1));
+        self.front_end(definition.item).documentation(parsed.item(index), next, definition.range)
+    }
+
+    pub fn hints(&self, item: Item) -> Vec<Hint> {
+        self.front_end(item).hints(self.db(), item)
+    }
+
+    pub fn functions(&self, item: Item) -> Vec<Function> {
+        self.front_end(item).functions(self.db(), item)
+    }
+
+    /// Whether the item computes anything, unlike the definition of a type.
+    pub fn has_code(&self, item: Item) -> bool {
+        self.front_end(item).has_code(self.db(), item)
+    }
+
+    pub fn is_runnable(&self) -> bool {
+        self.items().any(|item| self.front_end(item).is_runnable(self.db(), item))
+    }
+}

@@ -1,0 +1,68 @@
+//! Type terms and Hindley-Milner's operations on them, for any language that infers types.
+//!
+//! A [`Table`] is the mutable graph of one item's inference. A [`Scheme`] is a type copied out of it, which can be
+//! compared and passed between items.
+
+mod scheme;
+mod table;
+mod unify;
+
+pub(crate) use scheme::{Scheme, Types, Weak};
+pub(crate) use table::{Shape, Table, Ty};
+pub(crate) use unify::Clash;
+
+use crate::Item;
+
+/// The most nodes that a type may have when it is written out.
+pub(crate) const MAX_TYPE_NODES: u32 = 1_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Head {
+    /// The parameter, then the result.
+    Arrow,
+    Tuple,
+    Named(TypeId),
+    /// An abbreviation's arguments, then what it stands for. It is kept so that types print as they were written.
+    Alias(TypeId),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum TypeId {
+    Builtin(Builtin),
+    /// By its place among the item's type declarations.
+    Declared(Item, u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Builtin {
+    Int,
+    Char,
+    String,
+    Bytes,
+    Float,
+    Bool,
+    Unit,
+    Exn,
+    List,
+    Array,
+    Option,
+    Lazy,
+    Format,
+}
+
+impl From<Builtin> for Head {
+    fn from(builtin: Builtin) -> Self {
+        Self::Named(TypeId::Builtin(builtin))
+    }
+}
+
+impl Head {
+    /// Whether a value of the type only ever gives out values of this argument. `named` knows that of named types.
+    pub(crate) fn is_covariant(self, argument: usize, named: &dyn Fn(TypeId, usize) -> bool) -> bool {
+        match self {
+            Self::Arrow => argument == 1,
+            Self::Tuple => true,
+            Self::Named(id) | Self::Alias(id) => named(id, argument),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Finds and reads source files.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+use cutaway_ide::{Document, Language, MAX_FILE_BYTES, decode};
+use walkdir::WalkDir;
+
+/// A file that has been read, with the name that messages use for it.
+pub(super) struct Input {
+    pub(super) name: String,
+    pub(super) document: Document,
+}
+
+fn language_of(path: &Path) -> Option<Language> {
+    Language::from_extension(path.extension()?.to_str()?)
+}
+
+fn extensions() -> String {
+    Language::all().map(|language| format!(".{}", language.extension())).collect::<Vec<_>>().join(", ")
+}
+
+fn cannot_read(name: impl std::fmt::Display, error: &io::Error) -> String {
+    let cause = error.to_string();
+    format!("cannot read {name}: {}", cause.split(" (os error").next().unwrap_or(&cause))
+}
+
+impl Input {
+    pub(super) fn read(path: &Path, language: Option<Language>) -> Result<Self, String> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let reader: Box<dyn Read> = match is_stdin {
+            true => Box::new(io::stdin()),
+            false if path.is_dir() => return Err(format!("cannot read {name}: it is a folder")),
+            false => Box::new(File::open(path).map_err(|error| cannot_read(&name, &error))?),
+        };
+        let language = language.or_else(|| language_of(path)).ok_or_else(|| match is_stdin {
+            true => "standard input needs --language".to_owned(),
+            false => format!("cannot tell the language of {name}: it does not end in {}; use --language", extensions()),
+        })?;
+
+        // Enough to tell that a file is too large, also in UTF-16, without reading an endless one.
+        let most = 2 * MAX_FILE_BYTES + 4;
+        let mut bytes = Vec::new();
+        reader.take(most as u64).read_to_end(&mut bytes).map_err(|error| cannot_read(&name, &error))?;
+        let text = match decode(&bytes) {
+            Ok(text) => text,
+            Err(_) if bytes.len() > MAX_FILE_BYTES => " ".repeat(bytes.len()),
+            Err(error) => return Err(format!("cannot read {name}: {error}")),
+        };
+        Ok(Self { name, document: Document::new(language, text) })
+    }
+
+    /// For the last file of a command: the process is about to end, and freeing a large file's trees takes a while.
+    pub(super) fn kept_to_the_end(self) -> ManuallyDrop<Self> {
+        ManuallyDrop::new(self)
+    }
+}
+
+/// The path itself, or the source files under a folder, by name. Hidden folders and dune's `_build` are left out.
+pub(super) fn source_files(path: &Path) -> Vec<Result<PathBuf, String>> {
+    if !path.is_dir() {
+        return vec![Ok(path.to_owned())];
+    }
+    let is_skipped = |name: &str| name.starts_with('.') || name == "_build";
+    let entries = WalkDir::new(path).sort_by_file_name().into_iter();
+    let files: Vec<_> = (entries
+        .filter_entry(|entry| entry.depth() == 0 || !is_skipped(&entry.file_name().to_string_lossy())))
+    .filter_map(|entry| match entry {
+        Ok(entry) => (language_of(entry.path()).is_some() && entry.path().is_file()).then(|| Ok(entry.into_path())),
+        Err(error) => {
+            let name = error.path().unwrap_or(path).display();
+            Some(Err(error.io_error().map_or_else(|| error.to_string(), |cause| cannot_read(&name, cause))))
+        }
+    })
+    .collect();
+    if files.is_empty() {
+        vec![Err(format!("no file under {} ends in {}", path.display(), extensions()))]
+    } else {
+        files
+    }
+}

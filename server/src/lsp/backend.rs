@@ -1,0 +1,288 @@
+//! The handlers of LSP's messages.
+//!
+//! Handlers interleave at each `await`. So each applies its edit, or notes the revision that it is about, before its
+//! first one.
+
+use std::sync::OnceLock;
+
+use cutaway_ide::{Document, Encoding, Language, Snapshot, Source};
+use cutaway_lowering::Stage;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use super::convert::{self, RUN, SHOW_VIEW, Text};
+use super::documents::Documents;
+use super::files::{self, TemporaryFiles};
+use super::views::{self, ViewParams, ViewResult};
+use super::workers::Workers;
+use super::{markdown, uri};
+use crate::guard::{self, Interrupted};
+
+pub(super) struct Backend {
+    client: Client,
+    workers: Workers,
+    documents: Documents,
+    files: TemporaryFiles,
+    abilities: OnceLock<Abilities>,
+}
+
+/// What the client can do.
+#[derive(Default)]
+struct Abilities {
+    counts_bytes: bool,
+    plain_hovers_only: bool,
+    shows_documents: bool,
+}
+
+fn internal_error(message: impl std::fmt::Display) -> Error {
+    Error { code: ErrorCode::InternalError, message: format!("internal-error: {message}").into(), data: None }
+}
+
+/// The last part of a document's URI.
+fn file_name(uri: &Url) -> String {
+    let original = uri::original(uri);
+    let path =
+        if original.starts_with("file:") { &original } else { original.split(['?', '#']).next().unwrap_or_default() };
+    path.rsplit(['/', '\\', ':']).next().unwrap_or_default().to_owned()
+}
+
+impl Backend {
+    pub(super) fn new(client: Client, workers: Workers) -> Self {
+        let (documents, files) = (Documents::default(), TemporaryFiles::default());
+        Self { client, workers, documents, files, abilities: OnceLock::new() }
+    }
+
+    pub(super) fn clean_up(&self) {
+        self.files.remove();
+    }
+
+    fn abilities(&self) -> &Abilities {
+        self.abilities.get_or_init(Abilities::default)
+    }
+
+    fn encoding(&self) -> Encoding {
+        if self.abilities().counts_bytes { Encoding::Utf8 } else { Encoding::Utf16 }
+    }
+
+    /// Answers from the document as it is now, or gives `None` if it is not open.
+    async fn ask<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        question: impl Fn(&Snapshot, Text<'_>, &Url) -> T + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(revision) = self.documents.get(uri) else { return Ok(None) };
+        let (encoding, uri) = (self.encoding(), uri.clone());
+        let work = move |snapshot: &Snapshot| question(snapshot, Text { parsed: snapshot.parsed(), encoding }, &uri);
+        match self.workers.run(move || revision.snapshot(), work).await {
+            Ok(answer) => Ok(Some(answer)),
+            Err(Interrupted::Cancelled) => Err(Error::content_modified()),
+            Err(Interrupted::Panicked(message)) => Err(internal_error(message)),
+        }
+    }
+
+    /// Runs `update`, and publishes the diagnostics of the text that results.
+    async fn update(&self, uri: Url, version: i32, update: impl FnOnce()) {
+        let failure = |message: String| vec![convert::unplaced(&guard::internal_error(message))];
+        if let Err(Interrupted::Panicked(message)) = guard::catch(update) {
+            // The text is no longer known, and no answer is better than a wrong one.
+            self.documents.close(&uri);
+            let diagnostics = failure(format!("{message}; close the file and open it again"));
+            return self.client.publish_diagnostics(uri, diagnostics, Some(version)).await;
+        }
+        let Some(revision) = self.documents.get(&uri) else { return };
+        let answer = self.ask(&uri, |snapshot, text, uri| {
+            snapshot.diagnostics().iter().map(|it| text.diagnostic(uri, it)).collect()
+        });
+        let diagnostics = answer.await.unwrap_or_else(|error| Some(failure(error.message.into())));
+        if let Some(diagnostics) = diagnostics.filter(|_| revision.is_current()) {
+            self.client.publish_diagnostics(uri, diagnostics, Some(revision.version)).await;
+        }
+    }
+
+    pub(super) async fn view(&self, params: ViewParams) -> Result<ViewResult> {
+        let (uri, position) = (params.text_document.uri, params.position);
+        let stage: Stage = params.stage.parse().map_err(Error::invalid_params::<String>)?;
+        let view =
+            self.ask(&uri, move |snapshot, text, uri| views::view(snapshot, text, &file_name(uri), position, stage));
+        view.await?.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri::original(&uri))))
+    }
+
+    async fn run(&self, uri: &Url) -> Result<String> {
+        let linked = self.ask(uri, |snapshot, _, uri| views::link(snapshot, &file_name(uri))).await?;
+        let name = file_name(uri);
+        match linked.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri::original(uri))))? {
+            // Without the snapshot, so that edits need not wait for the run.
+            Ok(program) => self.workers.run_plain(move || views::output(&program, &name)).await.map_err(internal_error),
+            Err(reason) => Ok(reason),
+        }
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let ClientCapabilities { general, text_document, window, .. } = params.capabilities;
+        let encodings = general.and_then(|general| general.position_encodings).unwrap_or_default();
+        let formats = text_document.and_then(|document| document.hover?.content_format);
+        let abilities = self.abilities.get_or_init(|| Abilities {
+            counts_bytes: encodings.contains(&PositionEncodingKind::UTF8),
+            plain_hovers_only: formats.is_some_and(|formats| !formats.contains(&MarkupKind::Markdown)),
+            shows_documents: window.and_then(|window| window.show_document).is_none_or(|it| it.support),
+        });
+        let sync = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            ..TextDocumentSyncOptions::default()
+        };
+        let commands = vec![SHOW_VIEW.to_owned(), RUN.to_owned()];
+        let capabilities = ServerCapabilities {
+            position_encoding: Some(if abilities.counts_bytes {
+                PositionEncodingKind::UTF8
+            } else {
+                PositionEncodingKind::UTF16
+            }),
+            text_document_sync: Some(sync.into()),
+            hover_provider: Some(true.into()),
+            definition_provider: Some(OneOf::Left(true)),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+            code_action_provider: Some(true.into()),
+            execute_command_provider: Some(ExecuteCommandOptions { commands, ..ExecuteCommandOptions::default() }),
+            ..ServerCapabilities::default()
+        };
+        let server_info =
+            Some(ServerInfo { name: "cutaway".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
+        Ok(InitializeResult { capabilities, server_info })
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        let TextDocumentItem { uri, language_id, version, text } = params.text_document;
+        let by_extension =
+            file_name(&uri).rsplit_once('.').and_then(|(_, extension)| Language::from_extension(extension));
+        let Some(language) = by_extension.or_else(|| Language::from_name(&language_id)) else { return };
+        let open = || {
+            let library =
+                files::library_module(&uri::original(&uri)).and_then(|module| Document::library_module(module, &text));
+            self.documents.open(uri.clone(), version, library.unwrap_or_else(|| Document::new(language, text)));
+        };
+        self.update(uri.clone(), version, open).await;
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        self.update(uri.clone(), version, || {
+            self.documents.change(&uri, version, &params.content_changes, self.encoding())
+        })
+        .await;
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.documents.close(&params.text_document.uri);
+        self.client.publish_diagnostics(params.text_document.uri, Vec::new(), None).await;
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let kind = if self.abilities().plain_hovers_only { MarkupKind::PlainText } else { MarkupKind::Markdown };
+        let hover = self.ask(&text_document.uri, move |snapshot, text, _| {
+            let hover = cutaway_ide::hover(snapshot, text.offset(position))?;
+            let contents = HoverContents::Markup(markdown::hover(&hover, Language::FL.id(), kind.clone()));
+            Some(Hover { contents, range: Some(text.range(hover.range)) })
+        });
+        Ok(hover.await?.flatten())
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let target = self.ask(&text_document.uri, move |snapshot, text, _| {
+            let target = cutaway_ide::definition(snapshot, text.offset(position))?;
+            let parsed = if let Source::Library { parsed, .. } = target.source { parsed } else { text.parsed };
+            Some((target.source, Text { parsed, ..text }.range(target.range)))
+        });
+        let Some((source, range)) = target.await?.flatten() else { return Ok(None) };
+        let uri = match source {
+            Source::Document => text_document.uri,
+            Source::Library { module, parsed } => {
+                self.files.write_library_module(module, parsed.text()).map_err(internal_error)?
+            }
+        };
+        Ok(Some(Location::new(uri, range).into()))
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.ask(&params.text_document.uri, move |snapshot, text, _| {
+            cutaway_ide::inlay_hints(snapshot, text.text_range(params.range))
+                .into_iter()
+                .map(|hint| text.hint(hint))
+                .collect()
+        })
+        .await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.ask(&params.text_document.uri, |snapshot, text, uri| {
+            let lens = |(range, title, command)| CodeLens {
+                range: text.range(range),
+                command: Some(text.command(uri, title, command)),
+                data: None,
+            };
+            cutaway_ide::lenses(snapshot).into_iter().map(lens).collect()
+        })
+        .await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let (range, only) = (params.range, params.context.only);
+        self.ask(&params.text_document.uri, move |snapshot, text, uri| {
+            let is_wanted = |action: &CodeAction| {
+                only.as_ref().is_none_or(|only| only.contains(&action.kind.clone().unwrap_or(CodeActionKind::EMPTY)))
+            };
+            let actions = cutaway_ide::code_actions(snapshot, text.text_range(range)).into_iter();
+            actions.map(|action| text.action(uri, action)).filter(is_wanted).map(Into::into).collect()
+        })
+        .await
+    }
+
+    /// For editors without our extension: the result goes into a file, which they are asked to show.
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let usage =
+            || Error::invalid_params(format!("the commands are {SHOW_VIEW}(uri, position, stage) and {RUN}(uri)"));
+        let uri = params
+            .arguments
+            .first()
+            .and_then(Value::as_str)
+            .and_then(|text| Url::parse(&uri::wrap(text)).ok())
+            .ok_or_else(usage)?;
+        let (suffix, text) = match params.command.as_str() {
+            SHOW_VIEW => {
+                let (_, position, stage): (Value, _, String) =
+                    serde_json::from_value(json!(params.arguments)).map_err(|_| usage())?;
+                let text_document = TextDocumentIdentifier::new(uri.clone());
+                let view = self.view(ViewParams { text_document, position, stage: stage.clone() }).await?;
+                (if view.language == "pasm" { format!("{stage}.pasm") } else { stage }, view.text)
+            }
+            RUN => ("output".to_owned(), self.run(&uri).await?),
+            _ => return Err(usage()),
+        };
+        let stem: String =
+            file_name(&uri).chars().filter(|&it| it.is_ascii_alphanumeric() || "._-".contains(it)).take(100).collect();
+        let file = self.files.write("views", &format!("{stem}.{suffix}"), &text).map_err(internal_error)?;
+        let (client, shows_documents, uri) = (self.client.clone(), self.abilities().shows_documents, file.clone());
+        // A client may not answer our request until we have answered its own.
+        tokio::spawn(async move {
+            let request =
+                ShowDocumentParams { uri: uri.clone(), external: None, take_focus: Some(true), selection: None };
+            if !(shows_documents && client.show_document(request).await.unwrap_or(false)) {
+                client.show_message(MessageType::INFO, format!("Cutaway has written {uri}")).await;
+            }
+        });
+        tokio::task::yield_now().await;
+        Ok(Some(json!(file)))
+    }
+}

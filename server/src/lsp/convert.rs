@@ -1,0 +1,112 @@
+//! Between the analysis's plain types and LSP's.
+
+use cutaway_ide::{Action, Command, Diagnostic, Encoding, Hint, ParsedFile, Position, TextRange, TextSize};
+use serde_json::json;
+use tower_lsp::lsp_types as lsp;
+
+pub(super) const SHOW_VIEW: &str = "cutaway.showView";
+pub(super) const RUN: &str = "cutaway.run";
+
+/// A text, with the way that the client counts its columns.
+#[derive(Clone, Copy)]
+pub(super) struct Text<'a> {
+    pub(super) parsed: &'a ParsedFile,
+    pub(super) encoding: Encoding,
+}
+
+pub(super) fn position(position: Position) -> lsp::Position {
+    lsp::Position::new(position.line, position.column)
+}
+
+impl Text<'_> {
+    pub(super) fn offset(self, position: lsp::Position) -> TextSize {
+        self.parsed.lines().offset(
+            self.parsed.text(),
+            Position { line: position.line, column: position.character },
+            self.encoding,
+        )
+    }
+
+    pub(super) fn text_range(self, range: lsp::Range) -> TextRange {
+        TextRange::empty(self.offset(range.start)).cover_offset(self.offset(range.end))
+    }
+
+    pub(super) fn position(self, offset: TextSize) -> lsp::Position {
+        position(self.parsed.lines().position(self.parsed.text(), offset, self.encoding))
+    }
+
+    pub(super) fn range(self, range: TextRange) -> lsp::Range {
+        lsp::Range::new(self.position(range.start()), self.position(range.end()))
+    }
+
+    pub(super) fn diagnostic(self, uri: &lsp::Url, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let related = diagnostic.related.iter().map(|related| lsp::DiagnosticRelatedInformation {
+            location: lsp::Location::new(uri.clone(), self.range(related.range)),
+            message: related.message.clone(),
+        });
+        lsp::Diagnostic {
+            range: self.range(diagnostic.range),
+            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
+            ..unplaced(diagnostic)
+        }
+    }
+
+    pub(super) fn hint(self, hint: Hint) -> lsp::InlayHint {
+        lsp::InlayHint {
+            position: self.position(hint.offset),
+            label: hint.label.into(),
+            kind: Some(lsp::InlayHintKind::TYPE),
+            text_edits: None,
+            tooltip: None,
+            padding_left: None,
+            padding_right: None,
+            data: None,
+        }
+    }
+
+    pub(super) fn command(self, uri: &lsp::Url, title: &str, command: Command) -> lsp::Command {
+        let (name, arguments) = match command {
+            Command::Show(stage, offset) => {
+                (SHOW_VIEW, vec![json!(uri), json!(self.position(offset)), json!(stage.name())])
+            }
+            Command::Run => (RUN, vec![json!(uri)]),
+        };
+        lsp::Command::new(title.to_owned(), name.to_owned(), Some(arguments))
+    }
+
+    pub(super) fn action(self, uri: &lsp::Url, action: Action) -> lsp::CodeAction {
+        match action {
+            Action::Command(title, command) => lsp::CodeAction {
+                title: title.to_owned(),
+                command: Some(self.command(uri, title, command)),
+                ..lsp::CodeAction::default()
+            },
+            Action::Fix(diagnostic, fix) => {
+                let edits = fix.edits.into_iter().map(|(range, text)| lsp::TextEdit::new(self.range(range), text));
+                lsp::CodeAction {
+                    title: fix.title,
+                    kind: Some(lsp::CodeActionKind::QUICKFIX),
+                    diagnostics: Some(vec![self.diagnostic(uri, &diagnostic)]),
+                    edit: Some(lsp::WorkspaceEdit::new([(uri.clone(), edits.collect())].into())),
+                    ..lsp::CodeAction::default()
+                }
+            }
+        }
+    }
+}
+
+/// The diagnostic, at the start of its file.
+pub(super) fn unplaced(diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    let lines: Vec<&str> = [&diagnostic.message].into_iter().chain(&diagnostic.notes).map(String::as_str).collect();
+    lsp::Diagnostic {
+        severity: Some(if diagnostic.is_error() {
+            lsp::DiagnosticSeverity::ERROR
+        } else {
+            lsp::DiagnosticSeverity::WARNING
+        }),
+        code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
+        source: Some("cutaway".to_owned()),
+        message: lines.join("\n"),
+        ..lsp::Diagnostic::default()
+    }
+}

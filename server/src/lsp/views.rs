@@ -1,0 +1,94 @@
+//! The request `cutaway/view`, and the output of "Run" for editors that have no terminal for it.
+
+use cutaway_ide::{LineIndex, NotCompilable, Selection, Snapshot, TextSize, ViewError};
+use cutaway_lowering::{Passes, Stage};
+use cutaway_runtime::{Console, Options, RunError};
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::{Position, Range, TextDocumentIdentifier};
+
+use super::convert::{self, Text};
+
+/// "Run" outside a terminal cannot be stopped by hand, so it has these bounds.
+const RUN_FUEL: u64 = 200_000_000;
+const RUN_HEAP_BYTES: u64 = 256 << 20;
+const RUN_OUTPUT_BYTES: usize = 4 << 20;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ViewParams {
+    pub(super) text_document: TextDocumentIdentifier,
+    pub(super) position: Option<Position>,
+    pub(super) stage: String,
+}
+
+#[derive(Serialize)]
+pub(super) struct ViewResult {
+    pub(super) text: String,
+    pub(super) language: &'static str,
+    map: Vec<Mapping>,
+}
+
+#[derive(Serialize)]
+struct Mapping {
+    source: Range,
+    view: Range,
+}
+
+/// Where there is no code to show, the view is a comment that says why.
+pub(super) fn view(
+    snapshot: &Snapshot,
+    source: Text<'_>,
+    name: &str,
+    position: Option<Position>,
+    stage: Stage,
+) -> ViewResult {
+    let show = |selection: Selection<'_>| cutaway_ide::view(snapshot, selection, stage, Passes::default());
+    let comment = |heading: &str, error: &ViewError| match error {
+        ViewError::NotCompilable(NotCompilable::Error(at)) => {
+            format!(
+                "// {heading}: there is an error on line {}.\n// {error}\n",
+                source.position(at.range.start()).line + 1
+            )
+        }
+        _ => format!("// {heading}: {error}.\n"),
+    };
+    let (preface, view) = match show(position.map_or(Selection::File { name }, |at| Selection::At(source.offset(at)))) {
+        Ok(view) => (String::new(), view),
+        Err(error @ ViewError::NotCompilable(_)) if position.is_none() => {
+            (comment("Some definitions are left out", &error) + "\n", show(Selection::Items).unwrap_or_default())
+        }
+        Err(error) => (comment("No code to show", &error), cutaway_ide::View::default()),
+    };
+    let (shift, text) = (TextSize::of(&preface), preface + &view.text);
+    let lines = LineIndex::new(&text);
+    let in_view = |offset: TextSize| convert::position(lines.position(&text, offset + shift, source.encoding));
+    let map = view.map.iter().map(|&(from, to)| Mapping {
+        source: source.range(from),
+        view: Range::new(in_view(to.start()), in_view(to.end())),
+    });
+    ViewResult { map: map.collect(), language: if stage == Stage::Asm { "pasm" } else { "cutaway-ir" }, text }
+}
+
+pub(super) fn link(snapshot: &Snapshot, name: &str) -> Result<cutaway_lowering::Program, String> {
+    let linked = snapshot.link(Stage::Asm, Passes::default(), name);
+    linked
+        .map(|linked| linked.program)
+        .map_err(|cause| format!("The program cannot run: {}.\n", ViewError::from(cause)))
+}
+
+/// What the program prints, with no input.
+pub(super) fn output(program: &cutaway_lowering::Program, name: &str) -> String {
+    let options = Options { fuel: Some(RUN_FUEL), heap_bytes: RUN_HEAP_BYTES, arguments: vec![name.to_owned()] };
+    let [mut output, mut errors] = [(); 2].map(|()| std::io::Cursor::new(vec![0; RUN_OUTPUT_BYTES].into_boxed_slice()));
+    let console = Console { input: &mut std::io::empty(), output: &mut output, errors: &mut errors };
+    let ending = match cutaway_runtime::run(program, &options, console).result {
+        Ok(0) => String::new(),
+        Ok(status) => format!("\nexit status {status}\n"),
+        Err(RunError::Failed { message, .. }) => format!("\nrun-time error: {message}\n"),
+        Err(RunError::OutputClosed) => "\nthe output is too long\n".to_owned(),
+    };
+    [output, errors]
+        .map(|stream| String::from_utf8_lossy(&stream.get_ref()[..stream.position() as usize]).into_owned())
+        .concat()
+        + &ending
+}
