@@ -157,7 +157,11 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn array(&mut self, elements: Vec<core::ExprId>, range: TextRange) -> core::ExprId {
-        if elements.is_empty() || elements.len() > SHORT_LITERAL {
+        if elements.is_empty() {
+            let operands = [self.int(0, range), self.unit_value(range)];
+            return self.primitive(Primitive::BlockMake, operands, range);
+        }
+        if elements.len() > SHORT_LITERAL {
             let list = self.list(elements, range);
             return self.call_library(("Array", "of_list"), vec![list], range);
         }
