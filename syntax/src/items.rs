@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rowan::{GreenNode, NodeCache, TextRange, TextSize};
+use rowan::{GreenNode, TextRange, TextSize};
 
+use crate::builder::TreeBuilder;
 use crate::{LineIndex, MAX_FILE_BYTES, SyntaxError, SyntaxNode};
 
 /// How a language's text divides into items.
@@ -16,7 +17,7 @@ pub struct Grammar {
 pub(crate) trait ItemParser {
     /// Parses the item at `start`, which must take at least one byte. The result may depend on nothing but `state`
     /// and the text from `start` to the `examined` that it reports.
-    fn parse(&mut self, start: usize, state: ParserState, cache: &mut NodeCache) -> ParsedItem;
+    fn parse(&mut self, start: usize, state: ParserState, builder: &mut TreeBuilder) -> ParsedItem;
 }
 
 /// What one item tells the parser of the next, in the language's own terms. A file starts at 0.
@@ -134,7 +135,7 @@ impl ParsedFile {
         let state_before = |index: usize| index.checked_sub(1).map_or(0, |before| self.items[before].next_state);
 
         let mut parser = (self.grammar.item_parser)(&self.text);
-        let mut cache = NodeCache::default();
+        let mut builder = TreeBuilder::default();
         let (mut items, mut starts) = (Vec::new(), Vec::new());
         let mut offset = self.starts.get(first).map_or(0, |&start| start as usize);
         let mut state = state_before(first);
@@ -147,7 +148,7 @@ impl ParsedFile {
                 kept = index;
                 break;
             }
-            let item = parser.parse(offset, state, &mut cache);
+            let item = parser.parse(offset, state, &mut builder);
             starts.push(offset as u32);
             offset += usize::from(item.syntax.green.text_len());
             state = item.next_state;

@@ -4,6 +4,7 @@
 //! [`Grammar`] and a typed AST; the rest of this crate is shared.
 
 mod ast;
+mod builder;
 mod decode;
 mod error;
 pub mod fl;

@@ -1,6 +1,8 @@
 //! The machinery of the recursive-descent parsers: tokens on demand, markers, errors and the nesting limit.
 
-use rowan::{GreenNodeBuilder, NodeCache, TextRange};
+use rowan::TextRange;
+
+use crate::builder::TreeBuilder;
 
 use crate::{ItemSyntax, MAX_NESTING, SyntaxError, SyntaxErrorKind, SyntaxKind};
 
@@ -317,16 +319,15 @@ impl<'a, Context> Parser<'a, Context> {
     }
 
     /// The tree of all that was taken. If that is nothing, it holds the trivia up to the end of the text.
-    pub(crate) fn into_item(mut self, cache: &mut NodeCache) -> ItemSyntax {
-        let mut builder = GreenNodeBuilder::with_cache(cache);
+    pub(crate) fn into_item(mut self, builder: &mut TreeBuilder) -> ItemSyntax {
         let mut tokens = self.tokens.iter().peekable();
-        let mut add = |builder: &mut GreenNodeBuilder<'_>, trivia: bool| {
+        let mut add = |builder: &mut TreeBuilder, trivia: bool| {
             let token = tokens.next_if(|token| token.kind.is_trivia() == trivia);
-            token.map(|token| builder.token(rowan::SyntaxKind(token.kind as u16), &self.text[token.range])).is_some()
+            token.map(|token| builder.token(token.kind, &self.text[token.range])).is_some()
         };
         let (mut height, mut kinds, mut left) = (0, Vec::new(), self.position);
-        builder.start_node(rowan::SyntaxKind(SyntaxKind::Item as u16));
-        while add(&mut builder, true) {}
+        builder.start_item();
+        while add(builder, true) {}
         for index in 0..self.events.len() {
             match self.events[index] {
                 Event::Start { .. } => {
@@ -341,18 +342,18 @@ impl<'a, Context> Parser<'a, Context> {
                         matches!(next, Some(Event::Token))
                     };
                     if !kinds.is_empty() && left > 0 && starts_with_token() {
-                        while add(&mut builder, true) {}
+                        while add(builder, true) {}
                     }
                     height += kinds.len() as u32;
                     if height > MAX_HEIGHT {
                         let (text, start, first) = (self.text, self.start, self.significant_token(0).range);
                         return flat_item(text, start, self.previous().range.end().into(), too_deep(first));
                     }
-                    kinds.drain(..).rev().for_each(|kind| builder.start_node(rowan::SyntaxKind(kind as u16)));
+                    kinds.drain(..).rev().for_each(|kind| builder.start_node(kind));
                 }
                 Event::Token => {
-                    while add(&mut builder, true) {}
-                    add(&mut builder, false);
+                    while add(builder, true) {}
+                    add(builder, false);
                     left -= 1;
                 }
                 Event::Finish => {
@@ -361,8 +362,7 @@ impl<'a, Context> Parser<'a, Context> {
                 }
             }
         }
-        builder.finish_node();
-        let green = builder.finish();
+        let green = builder.finish_item();
 
         let start = crate::range(self.start, self.start).start();
         let last = self.previous().range;

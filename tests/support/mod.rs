@@ -1,5 +1,7 @@
 //! Runs the binary under test.
 
+pub(crate) mod client;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 
@@ -30,4 +32,29 @@ pub(crate) fn cutaway_with_input(arguments: &[&str], input: &[u8]) -> Output {
         stdout: text(&output.stdout),
         stderr: text(&output.stderr),
     }
+}
+
+/// Runs a command on a source text, which is given on standard input.
+pub(crate) fn on_text(command: &str, language: &str, text: &str) -> Output {
+    let arguments: Vec<_> = command.split(' ').chain(["--language", language, "-"]).collect();
+    cutaway_with_input(&arguments, text.as_bytes())
+}
+
+/// The diagnostics of a text, as `check` prints them in JSON.
+pub(crate) fn diagnostics(language: &str, text: &str) -> Vec<serde_json::Value> {
+    on_text("check --format json", language, text)
+        .stdout
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
+}
+
+/// The files in a folder of the project, by name.
+pub(crate) fn files_in(folder: &str) -> Vec<std::path::PathBuf> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(folder);
+    let mut files: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.retain(|path| path.is_file() && path.extension().is_some_and(|extension| extension != "md"));
+    files.sort();
+    assert!(!files.is_empty());
+    files
 }

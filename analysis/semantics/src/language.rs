@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use cutaway_syntax::{Grammar, ItemSyntax, TextRange, TextSize};
+use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use crate::db::{Db, File, Item, ItemSource};
@@ -31,8 +31,8 @@ pub(crate) trait FrontEnd: Sync {
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description>;
 
-    /// The doc comment of the definition at `range`. One may follow the item, in the trivia of the `next`.
-    fn documentation(&self, item: &ItemSyntax, next: Option<&ItemSyntax>, range: TextRange) -> Option<String>;
+    /// The doc comment of the definition at `range` in the item of that index. It may stand in the next one's trivia.
+    fn documentation(&self, file: &ParsedFile, item: usize, range: TextRange) -> Option<String>;
 
     fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint>;
 

@@ -136,8 +136,8 @@ impl Snapshot {
 
     pub fn documentation(&self, definition: Site) -> Option<String> {
         let (_, parsed, index) = self.find(definition.item);
-        let next = (index + 1 < parsed.item_count()).then(|| parsed.item(index + 1));
-        self.front_end(definition.item).documentation(parsed.item(index), next, definition.range)
+
+        self.front_end(definition.item).documentation(parsed, index, definition.range)
     }
 
     pub fn hints(&self, item: Item) -> Vec<Hint> {

@@ -3,14 +3,19 @@
 mod commands;
 mod input;
 mod report;
+mod run;
+mod show;
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use cutaway_ide::Language;
-use cutaway_lowering::{Passes, Stage};
+use cutaway_lowering::Passes;
+
+use self::input::Input;
 
 const SUCCESS: u8 = 0;
 pub(crate) const SOURCE_ERRORS: u8 = 1;
@@ -43,19 +48,9 @@ enum Command {
         source: SourceOptions,
     },
     /// Run a program
-    Run(RunOptions),
+    Run(run::RunOptions),
     /// Print a program at one stage of the compiler
-    Show {
-        /// core, cps, closure, hoist, lowered or asm
-        stage: Stage,
-        /// Show only this top-level function
-        #[arg(long, value_name = "NAME")]
-        function: Option<String>,
-        #[command(flatten)]
-        compiler: CompilerOptions,
-        #[command(flatten)]
-        source: SourceOptions,
-    },
+    Show(show::ShowOptions),
     /// Explain a diagnostic code, such as type-mismatch
     Explain { code: String },
     /// Serve an editor over standard input and output
@@ -88,44 +83,21 @@ struct CompilerOptions {
     opt: Passes,
 }
 
-#[derive(Args)]
-struct RunOptions {
-    /// The stage to execute: core, cps, closure, hoist, lowered or asm
-    #[arg(long, value_name = "STAGE", default_value = "asm")]
-    via: Stage,
-    /// Stop after this many steps
-    #[arg(long, value_name = "STEPS")]
-    fuel: Option<u64>,
-    /// The most memory that the program's data may take, such as 64M
-    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
-    heap: u64,
-    /// Print counts of instructions and allocation to standard error
-    #[arg(long)]
-    stats: bool,
-    #[command(flatten)]
-    compiler: CompilerOptions,
-    #[command(flatten)]
-    source: SourceOptions,
-    /// The program's own arguments
-    #[arg(value_name = "ARG", trailing_var_arg = true, allow_hyphen_values = true)]
-    arguments: Vec<String>,
+impl SourceOptions {
+    fn read(&self) -> Result<ManuallyDrop<Input>, Stop> {
+        Input::read(&self.file, self.language.language).map(Input::kept_to_the_end).map_err(Stop::Refused)
+    }
+}
+
+impl CompilerOptions {
+    fn passes(&self) -> Passes {
+        self.opt
+    }
 }
 
 fn language(name: &str) -> Result<Language, String> {
     let names = || Language::all().map(Language::id).collect::<Vec<_>>().join(", ");
     Language::from_name(name).ok_or_else(|| format!("the languages are {}", names()))
-}
-
-fn size(text: &str) -> Result<u64, String> {
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let unit = text[digits.len()..].to_ascii_uppercase();
-    let shift = ["", "K", "M", "G"]
-        .iter()
-        .position(|&prefix| ["", "B", "IB"].iter().any(|end| unit == format!("{prefix}{end}")));
-    let bytes = digits.parse::<u64>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << (10 * shift)));
-    bytes
-        .filter(|&bytes| bytes > 0)
-        .ok_or_else(|| "a size is a number of bytes above 0, perhaps with K, M or G".to_owned())
 }
 
 /// Why a command ended early.

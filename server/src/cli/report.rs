@@ -1,14 +1,18 @@
 //! Writes diagnostics: drawn for people, a line each, or as JSON.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ops::Range;
 
 use clap::ValueEnum;
 use codespan_reporting::diagnostic::{self as drawn, Label};
 use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
-use cutaway_ide::{Diagnostic, Encoding, ParsedFile, TextRange, TextSize};
+use cutaway_ide::{Diagnostic, Encoding, NotCompilable, ParsedFile, TextRange, TextSize};
 use serde::Serialize;
+
+use super::input::Input;
+use super::{SOURCE_ERRORS, SUCCESS, Stop};
+use crate::guard;
 
 /// A longer line is not drawn: it would bury the message.
 const LONGEST_DRAWN_LINE: u32 = 1000;
@@ -131,5 +135,41 @@ impl<'a> Files<'a> for Source<'a> {
     fn line_range(&self, (): (), line: usize) -> Result<Range<usize>, files::Error> {
         let start_of = |line: usize| self.parsed.lines().line_range(self.parsed.text(), line as u32).start().into();
         Ok(start_of(line)..start_of(line + 1))
+    }
+}
+
+impl Input {
+    pub(super) fn source(&self) -> Source<'_> {
+        Source { name: &self.name, parsed: self.document.parsed() }
+    }
+
+    pub(super) fn diagnostics(&self) -> Vec<Diagnostic> {
+        guard::catch(|| self.document.snapshot().diagnostics())
+            .unwrap_or_else(|cause| vec![guard::internal_error(cause.into_message())])
+    }
+
+    /// Draws the errors on standard error, and gives the status that they call for.
+    pub(super) fn report_errors(&self, diagnostics: &[Diagnostic]) -> Result<u8, Stop> {
+        let (mut out, colour) = (BufWriter::new(io::stderr().lock()), wants_colour(&io::stderr()));
+        let mut status = SUCCESS;
+        for error in diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
+            self.source().write(&mut out, error, Format::Human, colour)?;
+            status = SOURCE_ERRORS;
+        }
+        out.flush()?;
+        Ok(status)
+    }
+
+    /// When one function is asked for, the errors elsewhere are beside the point.
+    pub(super) fn report_cause(&self, cause: NotCompilable, whole_file: bool) -> Result<u8, Stop> {
+        match cause {
+            NotCompilable::Error(error) if !whole_file => self.report_errors(&[*error]),
+            _ => match self.report_errors(&self.diagnostics())? {
+                SUCCESS => {
+                    self.report_errors(&[guard::internal_error("this file checks, but cannot be compiled".to_owned())])
+                }
+                status => Ok(status),
+            },
+        }
     }
 }

@@ -1,14 +1,14 @@
 //! Finds where each item ends, also when it is broken.
 //!
 //! An item is first parsed as OCaml would, up to its first error. If there is one, the item is parsed again,
-//! tolerantly, with the text cut at the `let`, `type` or `exception` in column 1 that starts the next item.
+//! tolerantly, with the text cut at the keyword in column 1, such as `let`, that starts the next item.
 
-use rowan::NodeCache;
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
 use super::grammar::Context;
 use super::lexer::FlLexer;
+use crate::builder::TreeBuilder;
 use crate::items::{ItemParser, ParsedItem, ParserState};
 use crate::parser::{Lexer, Parser, flat_item};
 use crate::{SyntaxError, SyntaxKind};
@@ -16,6 +16,8 @@ use crate::{SyntaxError, SyntaxKind};
 /// An expression may start the file or follow `;;`, but may not follow a definition directly.
 const EXPRESSION_ALLOWED: ParserState = 0;
 const AFTER_DEFINITION: ParserState = 1;
+
+const ITEM_KEYWORDS: [&str; 7] = ["let", "type", "exception", "open", "module", "external", "class"];
 
 /// How far past a line's start it takes to tell whether it starts an item.
 const KEYWORD_LOOKAHEAD: usize = "exception ".len();
@@ -44,7 +46,7 @@ pub(super) fn next_item_line(text: &str, after: usize, before: usize) -> Option<
             bytes[offset..].starts_with(keyword.as_bytes())
                 && !next.is_some_and(|&next| next.is_ascii_alphanumeric() || next == b'_' || next == b'\'')
         };
-        matches!(bytes[offset - 1], b'\n' | b'\r') && ["let", "type", "exception"].into_iter().any(starts_with)
+        matches!(bytes[offset - 1], b'\n' | b'\r') && ITEM_KEYWORDS.into_iter().any(starts_with)
     })
 }
 
@@ -81,7 +83,7 @@ impl<'text> Items<'text> {
         start: usize,
         state: ParserState,
         end: Failure,
-        cache: &mut NodeCache,
+        builder: &mut TreeBuilder,
     ) -> ParsedItem {
         let text = &self.text[..end.item_end];
         let mut parser = Parser::new(text, start, &mut self.lexer, Context::new(self.dialect), false);
@@ -99,19 +101,19 @@ impl<'text> Items<'text> {
         }
         let syntax = match parser.error.clone() {
             Some(error) if parser.is_too_deep() => flat_item(text, start, end.item_end, error),
-            _ => parser.into_item(cache),
+            _ => parser.into_item(builder),
         };
         ParsedItem { syntax, examined: end.examined - start, next_state: EXPRESSION_ALLOWED }
     }
 }
 
 impl ItemParser for Items<'_> {
-    fn parse(&mut self, start: usize, state: ParserState, cache: &mut NodeCache) -> ParsedItem {
+    fn parse(&mut self, start: usize, state: ParserState, builder: &mut TreeBuilder) -> ParsedItem {
         let text = self.text;
         let mut parser = Parser::new(text, start, &mut self.lexer, Context::new(self.dialect), true);
         let first_token = usize::from(parser.range().start());
         if let Some(failure) = self.known_failures.remove(&first_token) {
-            return self.parse_tolerantly(start, state, failure, cache);
+            return self.parse_tolerantly(start, state, failure, builder);
         }
         parser.item(state == EXPRESSION_ALLOWED);
         let mut cuts = std::mem::take(&mut parser.context.unfinished_lets);
@@ -119,7 +121,7 @@ impl ItemParser for Items<'_> {
         let Some(error) = parser.error.clone() else {
             let separated = parser.previous().kind == SyntaxKind::SemiSemi;
             let next_state = if separated { EXPRESSION_ALLOWED } else { AFTER_DEFINITION };
-            return ParsedItem { syntax: parser.into_item(cache), examined: examined - start, next_state };
+            return ParsedItem { syntax: parser.into_item(builder), examined: examined - start, next_state };
         };
 
         let too_deep = parser.is_too_deep();
@@ -146,6 +148,6 @@ impl ItemParser for Items<'_> {
             }
             failure.item_end = cuts.first().copied().unwrap_or(failure.item_end);
         }
-        self.parse_tolerantly(start, state, failure, cache)
+        self.parse_tolerantly(start, state, failure, builder)
     }
 }

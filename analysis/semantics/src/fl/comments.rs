@@ -1,9 +1,9 @@
 //! Finds the doc comment of a definition.
 
-use cutaway_syntax::{ItemSyntax, SyntaxKind, SyntaxToken, TextRange};
+use cutaway_syntax::{ParsedFile, SyntaxKind, SyntaxToken, TextRange};
 
-pub(super) fn documentation(item: &ItemSyntax, next: Option<&ItemSyntax>, name: TextRange) -> Option<String> {
-    let root = item.root();
+pub(super) fn documentation(file: &ParsedFile, item: usize, name: TextRange) -> Option<String> {
+    let root = file.item(item).root();
     let node = root
         .covering_element(name.intersect(root.text_range())?)
         .ancestors()
@@ -19,7 +19,7 @@ pub(super) fn documentation(item: &ItemSyntax, next: Option<&ItemSyntax>, name: 
         _ => return None,
     };
     let tokens: Vec<_> = root.descendants_with_tokens().filter_map(|element| element.into_token()).collect();
-    let next_root = next.map(ItemSyntax::root);
+    let next_root = (item + 1 < file.item_count()).then(|| file.item(item + 1).root());
     let of_next =
         next_root.iter().flat_map(|root| root.children_with_tokens().map_while(|element| element.into_token()));
 
@@ -30,7 +30,11 @@ pub(super) fn documentation(item: &ItemSyntax, next: Option<&ItemSyntax>, name: 
     };
     let before = tokens.iter().rev().skip_while(|token| token.text_range().start() >= owner.text_range().start());
     let mut before = before.take_while(|token| !has_blank_line(token)).skip_while(|token| is_keyword(token));
-    if let (false, Some(comment)) = (is_member, before.next().and_then(doc_text)) {
+    let ends_earlier_line = |comment: &&SyntaxToken| {
+        let start = file.item_range(item).start();
+        item > 0 && !file.text()[TextRange::at(start, comment.text_range().start())].contains(['\n', '\r'])
+    };
+    if let (false, Some(comment)) = (is_member, before.next().filter(|it| !ends_earlier_line(it)).and_then(doc_text)) {
         return Some(comment);
     }
 
@@ -45,7 +49,7 @@ pub(super) fn documentation(item: &ItemSyntax, next: Option<&ItemSyntax>, name: 
     let comment = doc_text(&after.next()?)?;
     // On a line of its own it belongs to what follows, unless a blank line comes between.
     let is_followed = after.next().is_some() && next_root.as_ref().is_none_or(|root| root.first_child().is_some());
-    drop(after);
+
     (!starts_line || !is_followed || is_member).then_some(comment)
 }
 

@@ -166,6 +166,7 @@ impl Desugar {
         match expr {
             ast::Expr::Paren(paren) if paren.inner().is_some() => {
                 let inner = self.expr(paren.inner());
+                self.body.parenthesised.insert(self.body.exprs[inner].range, range);
                 if let Expr::Tuple(_) = self.body.exprs[inner].kind {
                     self.body.exprs[inner].range = range;
                 }

@@ -2,6 +2,7 @@
 
 use cutaway_syntax::TextRange;
 use la_arena::{Arena, Idx};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
@@ -19,6 +20,8 @@ pub(crate) struct Body {
     pub(crate) types: Arena<At<TypeExpr>>,
     pub(crate) paths: Arena<Path>,
     pub(crate) binders: Arena<Binder>,
+    /// For the range of each expression in parentheses, the range with them.
+    pub(crate) parenthesised: FxHashMap<TextRange, TextRange>,
 }
 
 #[derive(Debug)]

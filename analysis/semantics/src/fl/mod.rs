@@ -17,7 +17,7 @@ mod signature;
 mod weak;
 
 use cutaway_syntax::fl::Dialect;
-use cutaway_syntax::{Grammar, ItemSyntax, TextRange, TextSize};
+use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use self::inference::infer;
@@ -73,8 +73,8 @@ impl FrontEnd for Fl {
         describe::describe(db, item, offset)
     }
 
-    fn documentation(&self, item: &ItemSyntax, next: Option<&ItemSyntax>, range: TextRange) -> Option<String> {
-        comments::documentation(item, next, range)
+    fn documentation(&self, file: &ParsedFile, item: usize, range: TextRange) -> Option<String> {
+        comments::documentation(file, item, range)
     }
 
     fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint> {

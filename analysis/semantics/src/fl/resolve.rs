@@ -91,6 +91,15 @@ impl<'db> Resolver<'db> {
         if self.is_hidden(name, item) { None } else { members(self.db, item, namespace, name).next() }
     }
 
+    /// A constructor named through the module of its type, as in `Option.Some`.
+    fn reexported(&self, module: Module, namespace: Namespace, name: &str) -> Option<Resolution> {
+        match (module.name(), name) {
+            ("Option", "None" | "Some") | ("List", "::") => builtin(namespace, name),
+            ("Result", "Ok" | "Error") => self.in_module(Module::STDLIB, namespace, name),
+            _ => None,
+        }
+    }
+
     /// Whether an earlier item of the file declares the name.
     pub(crate) fn is_declared(&self, namespace: Namespace, name: &str) -> bool {
         self.imports.get(name).any(|import| import.namespace == namespace)
@@ -112,7 +121,7 @@ impl<'db> Resolver<'db> {
             |module: Module| namespaces.iter().find_map(|&namespace| self.in_module(module, namespace, name));
         if let Some(module) = &path.module {
             let module = self.module(module)?;
-            let found = in_module(module).or_else(|| reexported(module, namespaces, name));
+            let found = in_module(module).or_else(|| self.reexported(module, namespaces[0], name));
             return found.map(|found| [found].into_iter().collect()).ok_or(Missing::Name);
         }
         let in_opened = |range: std::ops::Range<usize>| {
@@ -184,10 +193,4 @@ fn builtin(namespace: Namespace, name: &str) -> Option<Resolution> {
         _ => return None,
     };
     Some(Resolution::Constructor(TypeId::Builtin(builtin), index))
-}
-
-/// A built-in constructor named through its module, as in `Option.Some`.
-fn reexported(module: Module, namespaces: &[Namespace], name: &str) -> Option<Resolution> {
-    let belongs = matches!((module.name(), name), ("Option", "None" | "Some") | ("List", "::"));
-    builtin(*namespaces.first()?, name).filter(|_| belongs)
 }

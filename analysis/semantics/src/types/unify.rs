@@ -55,7 +55,11 @@ impl Table {
         if left_head == right_head {
             return Ok(());
         }
+        let is_variable = |ty: Ty| matches!(self.node(ty).term, Term::Variable { .. });
+        // Linking the newer node to the older keeps chains of links short.
+        let left_is_newer = left.0 > right.0;
         match (self.node(left_head).term, self.node(right_head).term) {
+            _ if is_variable(right) && !(is_variable(left) && left_is_newer) => self.bind(right, left),
             (Term::Variable { .. }, _) => self.bind(left_head, right),
             (_, Term::Variable { .. }) => self.bind(right_head, left),
             (Term::Apply { head, count, .. }, Term::Apply { head: other, count: other_count, .. })
@@ -65,7 +69,7 @@ impl Table {
                     self.unify_nodes(self.arguments[a], self.arguments[b])?;
                 }
                 // As in OCaml, a type that meets its abbreviation is known by that name from then on.
-                if left == left_head || right != right_head {
+                if right != right_head || (left == left_head && left_is_newer) {
                     self.merge(left_head, right);
                 } else {
                     self.merge(right_head, left);

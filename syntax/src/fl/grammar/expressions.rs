@@ -143,7 +143,8 @@ impl FlParser<'_> {
         if self.eat(Colon) {
             self.applied_type();
         }
-        if !(is_lambda && self.eat(Dot)) && !self.expect(Arrow) {
+        let has_dot = is_lambda && self.eat(Dot);
+        if !has_dot && !self.expect(Arrow) {
             self.eat(Eq);
         }
         self.sequence();

@@ -32,7 +32,8 @@ impl<'db> Elaborator<'db> {
                 Expr::Let { bindings, body } => {
                     let rest = self.simple_bindings(&bindings.list, &mut statements);
                     if !rest.is_empty() {
-                        break self.matching_bindings(rest, &mut |this| this.expr(*body));
+                        let whole = (bindings.list.len() == 1).then(|| self.body.exprs[expr].range);
+                        break self.matching_bindings(rest, whole, &mut |this| this.expr(*body));
                     }
                     *body
                 }
@@ -78,10 +79,11 @@ impl<'db> Elaborator<'db> {
         &[]
     }
 
-    /// Binds them one after another, around what `inside` builds.
+    /// Binds them one after another, around what `inside` builds. A failure is at `whole`, or else at its pattern.
     fn matching_bindings(
         &mut self,
         bindings: &'db [Binding],
+        whole: Option<TextRange>,
         inside: &mut dyn FnMut(&mut Self) -> core::ExprId,
     ) -> core::ExprId {
         let mut statements = Vec::new();
@@ -96,14 +98,14 @@ impl<'db> Elaborator<'db> {
         let value = self.expr(first.value);
         let value = self.name("value", value, &mut statements);
         let range = self.body.pats[first.pattern].range;
-        let result = self.destructure(&[(first.pattern, value, range)], &mut |this| {
+        let result = self.destructure(&[(first.pattern, value, whole.unwrap_or(range))], &mut |this| {
             let mut definitions = Vec::new();
             for (binder, global) in &globals {
                 let value = this.variable(*binder, range);
                 this.places.insert(*binder, global.clone());
                 this.bind(*binder, value, &mut definitions);
             }
-            let result = this.matching_bindings(rest, inside);
+            let result = this.matching_bindings(rest, None, inside);
             this.sequence(definitions, result, range)
         });
         self.sequence(statements, result, first.range)
@@ -130,7 +132,7 @@ impl<'db> Elaborator<'db> {
             rest = self.simple_bindings(&bindings.list, &mut statements);
         }
         let result = match statements.last() {
-            _ if !rest.is_empty() => self.matching_bindings(rest, &mut |this| this.unit_value(range)),
+            _ if !rest.is_empty() => self.matching_bindings(rest, None, &mut |this| this.unit_value(range)),
             Some(&Statement::Do(last)) => {
                 statements.pop();
                 last

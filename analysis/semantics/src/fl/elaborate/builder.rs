@@ -154,7 +154,8 @@ impl Elaborator<'_> {
     /// Raises one of `Stdlib`'s exceptions; with `located`, its argument is the place of `range`.
     pub(super) fn raise_builtin(&mut self, name: &str, located: bool, range: TextRange) -> ExprId {
         let mut fields = vec![self.string(&format!("Stdlib.{name}"), range)];
-        fields.extend(located.then(|| self.add(ExprKind::Constant(Constant::Location), range)));
+        let place = self.body.parenthesised.get(&range).copied().unwrap_or(range);
+        fields.extend(located.then(|| self.add(ExprKind::Constant(Constant::Location), place)));
         let exception = self.block(0, Some(name), fields, range);
         self.add(ExprKind::Raise { exception, again: false }, range)
     }

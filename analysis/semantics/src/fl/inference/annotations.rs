@@ -67,6 +67,14 @@ impl<'a> Infer<'a> {
         match &self.body.types[id].kind {
             TypeExpr::Unknown => self.unknown(),
             TypeExpr::Variable(name) if scope.variables.contains_key(name) => scope.variables[name],
+            TypeExpr::Variable(name) if name.starts_with("'_") => {
+                self.error(
+                    Code::SyntaxError,
+                    range,
+                    format!("a program cannot write a weak type variable such as `{name}`"),
+                );
+                self.unknown()
+            }
             TypeExpr::Variable(name) if scope.is_declaration => {
                 self.error(Code::UnboundName, range, format!("`{name}` is not a parameter of this definition"));
                 self.unknown()

@@ -1,0 +1,168 @@
+//! An edit runs few queries again, and gives the answers of a fresh start.
+
+use cutaway_ide::{Document, Language, Selection, Snapshot, TextRange, TextSize};
+use cutaway_lowering::{Passes, Stage};
+use cutaway_semantics::QueryLog;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+struct Session {
+    document: Document,
+    log: QueryLog,
+}
+
+impl Session {
+    fn open(text: String) -> Self {
+        let log = QueryLog::default();
+        let mut session = Self { document: Document::with_query_log(Language::FL, text, Some(log.clone())), log };
+        session.replace("", "");
+        session
+    }
+
+    /// 10,000 lines of functions, each calling the one before.
+    fn chain(first: &str) -> Self {
+        let function = |index: usize| {
+            format!("let f{} x =\n  let y = x + {index} in\n  if y < 10 then f{index} y\n  else y * 2\n", index + 1)
+        };
+        Self::open(format!("{first}\n{}", (0..2500).map(function).collect::<String>()))
+    }
+
+    /// Edits, asks what an editor would, and counts the items that are inferred and lowered.
+    fn replace(&mut self, old: &str, new: &str) -> (usize, usize) {
+        let start = TextSize::new(self.document.parsed().text().find(old).unwrap() as u32);
+        self.document.edit(TextRange::at(start, TextSize::of(old)), new);
+        let snapshot = self.document.snapshot();
+        snapshot.diagnostics();
+        cutaway_ide::lenses(&snapshot);
+        cutaway_ide::inlay_hints(&snapshot, TextRange::at(start, 1.into()));
+        cutaway_ide::hover(&snapshot, start);
+        self.counts()
+    }
+
+    fn counts(&self) -> (usize, usize) {
+        let names = self.log.take();
+        let count = |query: &str| names.iter().filter(|name| *name == query).count();
+        (count("infer"), count("lower"))
+    }
+
+    fn view(&self, name: &str) -> (usize, usize) {
+        cutaway_ide::view(&self.document.snapshot(), Selection::Named(name), Stage::Asm, Passes::default()).unwrap();
+        self.counts()
+    }
+}
+
+#[test]
+fn an_edit_inside_a_body_infers_one_item_and_lowers_none() {
+    let mut session = Session::chain("let f0 x = x + 0");
+    assert_eq!(session.replace("x + 1200 in", "x + 7 in"), (1, 0));
+    assert_eq!(session.replace("x + 5 in", "x + true in"), (1, 0));
+    assert_eq!(session.replace("x + 9 in", "(x + in"), (1, 0));
+}
+
+#[test]
+fn a_new_definition_infers_only_itself_and_those_that_it_shadows_for() {
+    let mut session = Session::chain("let f0 x = x + 0");
+    assert_eq!(session.replace("let f1 x", "let extra = 1\nlet f1 x"), (1, 0));
+    assert_eq!(session.replace("let f8 x", "let f7 z = z\nlet f8 x"), (2, 0));
+}
+
+#[test]
+fn a_changed_signature_reaches_only_its_users() {
+    assert_eq!(Session::chain("let f0 x = x + 0").replace("x = x + 0", "x = x"), (2, 0));
+}
+
+#[test]
+fn a_weak_variable_reaches_only_those_that_meet_it() {
+    let mut session = Session::chain("let f0 x = x + 0\nlet r = ref []\nlet () = r := [1]");
+    session.replace("let f2400 x", "let g () = List.hd !r + 1\nlet f2400 x");
+    assert_eq!(session.replace("r := [1]", "r := [2]"), (1, 0));
+    assert_eq!(session.replace("r := [2]", "r := ['a']"), (2, 0));
+    assert_eq!(session.document.snapshot().diagnostics().len(), 1);
+}
+
+#[test]
+fn a_view_is_lowered_again_only_when_its_own_function_changes() {
+    let mut session = Session::chain("let f0 x = x + 0");
+    assert_eq!(session.view("f9"), (0, 1));
+    session.replace("x + 7 in", "x + 70 in");
+    assert_eq!(session.view("f9"), (0, 0));
+    session.replace("x + 8 in", "x + 80 in");
+    assert_eq!(session.view("f9"), (0, 1));
+}
+
+/// Everything that can be asked, as text.
+fn answers(snapshot: &Snapshot) -> Vec<String> {
+    let text = snapshot.parsed().text();
+    let mut answers = vec![
+        format!("{:?}", snapshot.diagnostics()),
+        format!("{:?}", snapshot.types()),
+        format!("{:?}", cutaway_ide::lenses(snapshot)),
+        format!("{:?}", cutaway_ide::inlay_hints(snapshot, TextRange::up_to(TextSize::of(text)))),
+        format!("{:?}", cutaway_ide::view(snapshot, Selection::Items, Stage::Asm, Passes::default())),
+    ];
+    for offset in text.char_indices().step_by(5).map(|(offset, _)| TextSize::new(offset as u32)) {
+        let target = cutaway_ide::definition(snapshot, offset).map(|target| target.range);
+        answers.push(format!(
+            "{:?} {target:?} {:?}",
+            cutaway_ide::hover(snapshot, offset),
+            cutaway_ide::code_actions(snapshot, TextRange::empty(offset))
+        ));
+    }
+    answers
+}
+
+const LINES: &[&str] = &[
+    "let a = 1\n",
+    "let a = \"s\"\n",
+    "let f x = (x, a)\n",
+    "let rec f n = if n = 0 then a else f (n - 1)\n",
+    "let g = f a\n",
+    "let r = ref []\n",
+    "let s = r\n",
+    "let () = r := [a]\n",
+    "let () = s := [A]\n",
+    "type t = A | B of t\n",
+    "type 'a t = { x : 'a; y : u }\n",
+    "type u = t list\n",
+    "exception A\n",
+    "let h = function A -> 1 | B (y : t) -> _\n",
+    "let k p = try p.x with A -> { p with y = [] }.x\n",
+    "(** Doc. *)\n",
+    "open List\n",
+    "module List = struct end\n",
+    "let length = length !r\n",
+    ";; let a, g = g, a in g\n",
+];
+const PIECES: &[&str] =
+    &["", "", " ", "\n", "a", "(", ")", "\"", "(*", "*)", " in ", "let ", " and ", "|", "1", ";", "é", "."];
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(250)
+    })]
+
+    #[test]
+    fn after_any_edits_the_answers_are_those_of_a_fresh_open(
+        lines in prop::collection::vec(prop::sample::select(LINES), 0..20),
+        edits in prop::collection::vec((0..1000_usize, 0..3_usize, prop::sample::select([LINES, PIECES].concat())), 1..8),
+    ) {
+        let mut document = Document::new(Language::FL, lines.concat());
+        answers(&document.snapshot());
+        for (place, length, replacement) in edits {
+            let parsed = document.parsed();
+            let (text, line) = (parsed.text(), place as u32 % parsed.lines().line_count());
+            let range = if replacement.ends_with('\n') {
+                let start_of = |line: u32| parsed.lines().line_range(text, line).start();
+                TextRange::new(start_of(line), start_of(line + length as u32))
+            } else {
+                let boundary = |offset: usize| TextSize::new(text.floor_char_boundary(offset) as u32);
+                TextRange::new(boundary(place % (text.len() + 1)), boundary(place % (text.len() + 1) + length))
+            };
+            document.edit(range, replacement);
+            let fresh = Document::new(Language::FL, document.parsed().text().to_owned());
+            prop_assert_eq!(answers(&document.snapshot()), answers(&fresh.snapshot()));
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! `cutaway run`.
+
+use std::io::{self, Write};
+
+use clap::Args;
+use cutaway_ide::{Snapshot, TextRange};
+use cutaway_lowering::Stage;
+use cutaway_runtime::{Console, Options, RunError};
+
+use super::input::Input;
+use super::report::Source;
+use super::{CompilerOptions, RUN_TIME_ERROR, SUCCESS, SourceOptions, Stop};
+
+#[derive(Args)]
+pub(super) struct RunOptions {
+    /// The stage to execute: core, cps, closure, hoist, lowered or asm
+    #[arg(long, value_name = "STAGE", default_value = "asm")]
+    via: Stage,
+    /// Stop after this many steps
+    #[arg(long, value_name = "STEPS")]
+    fuel: Option<u64>,
+    /// The most memory that the program's data may take, such as 64M
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
+    heap: u64,
+    /// Print counts of instructions and allocation to standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    compiler: CompilerOptions,
+    #[command(flatten)]
+    source: SourceOptions,
+    /// The program's own arguments
+    #[arg(value_name = "ARG", trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<String>,
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let unit = text[digits.len()..].to_ascii_uppercase();
+    let shift = ["", "K", "M", "G"]
+        .iter()
+        .position(|&prefix| ["", "B", "IB"].iter().any(|end| unit == format!("{prefix}{end}")));
+    let bytes = digits.parse::<u64>().ok().zip(shift).and_then(|(count, shift)| count.checked_mul(1 << (10 * shift)));
+    bytes
+        .filter(|&bytes| bytes > 0)
+        .ok_or_else(|| "a size is a number of bytes above 0, perhaps with K, M or G".to_owned())
+}
+
+pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
+    let input = &*options.source.read()?;
+    let snapshot = input.document.snapshot();
+    let linked = match snapshot.link(options.via, options.compiler.passes(), &input.name) {
+        Ok(linked) => linked,
+        Err(cause) => return input.report_cause(cause, true),
+    };
+    let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
+    let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };
+    let console =
+        Console { input: &mut io::stdin().lock(), output: &mut io::stdout().lock(), errors: &mut io::stderr() };
+    let outcome = cutaway_runtime::run(&linked.program, &limits, console);
+    let status = match outcome.result {
+        Ok(status) => status,
+        Err(RunError::OutputClosed) => SUCCESS,
+        Err(RunError::Failed { message, site }) => {
+            let place = site.map(|(unit, range)| place(input, &snapshot, linked.items[unit], range));
+            writeln!(io::stderr(), "{}: run-time error: {message}", place.as_ref().unwrap_or(&input.name))?;
+            RUN_TIME_ERROR
+        }
+    };
+    if options.stats {
+        writeln!(io::stderr(), "{}", outcome.stats)?;
+    }
+    Ok(status)
+}
+
+/// `file:line:column` for a range of an item.
+fn place(input: &Input, snapshot: &Snapshot, item: cutaway_ide::Item, range: TextRange) -> String {
+    let (home, item_range) = snapshot.locate(item);
+    let (name, parsed) = match home {
+        cutaway_ide::Source::Document => (input.name.clone(), snapshot.parsed()),
+        cutaway_ide::Source::Library { module, parsed } => (format!("{module}.fl"), parsed),
+    };
+    let [line, column, ..] = Source { name: &name, parsed }.span(range + item_range.start());
+    format!("{name}:{line}:{column}")
+}

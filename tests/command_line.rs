@@ -1,0 +1,128 @@
+//! The commands, their output and their exit statuses.
+
+use expect_test::expect;
+
+use crate::support::{STAGES, cutaway, cutaway_with_input, diagnostics, files_in, on_text};
+
+#[test]
+fn an_error_is_drawn_with_its_source() {
+    let output = on_text("check", "fl", "let area r = 3.14 * r\nlet sign n = if n > 0 then \"plus\" else 0\n");
+    assert_eq!(output.status, 1);
+    expect![[r#"
+        error[type-mismatch]: this expression has type `float`, but `int` is needed here
+          ┌─ <stdin>:1:14
+          │
+        1 │ let area r = 3.14 * r
+          │              ^^^^ - `*` takes `int` as its first argument
+          │              │     
+          │              expected `int`, found `float`
+          │
+          = hint: the operator for floats is `*.`
+
+        error[type-mismatch]: this expression has type `int`, but `string` is needed here
+          ┌─ <stdin>:2:40
+          │
+        2 │ let sign n = if n > 0 then "plus" else 0
+          │                            ------      ^ expected `string`, found `int`
+          │                            │            
+          │                            this branch gives `string`
+
+    "#]]
+    .assert_eq(&output.stdout);
+}
+
+#[test]
+fn short_and_json_count_characters_from_one() {
+    let text = "let s = \"é\" ^ 1";
+    expect![[r#"
+        <stdin>:1:15: error[type-mismatch]: this expression has type `int`, but `string` is needed here
+    "#]]
+    .assert_eq(&on_text("check --format short", "fl", text).stdout);
+    expect![[r#"
+        {"file":"<stdin>","severity":"error","code":"type-mismatch","message":"this expression has type `int`, but `string` is needed here","span":[1,15,1,16],"related":[{"span":[1,13,1,14],"message":"`^` takes `string` as its second argument"}],"suspects":[[1,15,1,16]],"notes":[]}
+    "#]].assert_eq(&on_text("check --format json", "fl", text).stdout);
+}
+
+#[test]
+fn a_wrong_call_gets_one_line_and_status_two() {
+    let calls: [&[&str]; 9] = [
+        &[],
+        &["frobnicate"],
+        &["check"],
+        &["check", "no-such-file.fl"],
+        &["types", "-"],
+        &["types", "Cargo.toml"],
+        &["run", "--via", "jit", "a.fl"],
+        &["run", "--heap", "lots", "a.fl"],
+        &["explain", "nothing"],
+    ];
+    for call in calls {
+        let output = cutaway(call);
+        assert_eq!((output.status, output.stderr.lines().count(), &*output.stdout), (2, 1, ""), "{call:?}: {output:?}");
+    }
+    assert_eq!(cutaway_with_input(&["check", "--language", "fl", "-"], b"l\0e\0t\0").status, 2);
+    assert_eq!(on_text("show asm --function g", "fl", "let f x = x").status, 2);
+}
+
+#[test]
+fn a_broken_file_still_has_types_and_views() {
+    let text = "let a x = (x +\nlet b y = missing y\nlet c z = z + 1";
+    let types = on_text("types", "fl", text);
+    assert_eq!((types.status, &*types.stdout), (1, "val a : int -> int\nval b : _ -> _\nval c : int -> int\n"));
+    assert_eq!(on_text("show asm --function c", "fl", text).status, 0);
+    assert_eq!([on_text("show asm", "fl", text).status, on_text("run", "fl", text).status], [1, 1]);
+}
+
+#[test]
+fn a_run_time_error_has_its_place_at_every_stage() {
+    for stage in STAGES {
+        let output = on_text(&format!("run --via {stage}"), "fl", "let () = print_string \"a\"\nlet x = List.hd []");
+        let message = "<stdin>:2:9: run-time error: uncaught exception Failure(\"hd\")\n";
+        assert_eq!((output.status, &*output.stdout, &*output.stderr), (3, "a", message), "{stage}");
+        assert_eq!(on_text(&format!("run --via {stage} --fuel 1000"), "fl", "let rec f x = f x;; f 1").status, 3);
+    }
+}
+
+/// Writes out each `⟨text × n⟩` of an explanation's example.
+fn expanded(example: &str) -> String {
+    let Some((before, rest)) = example.split_once('⟨') else { return example.to_owned() };
+    let ((text, count), after) = rest.split_once('⟩').map(|(it, after)| (it.split_once("× ").unwrap(), after)).unwrap();
+    format!("{before}{}{}", text.repeat(count.parse().unwrap()), expanded(after))
+}
+
+#[test]
+fn every_explanation_has_a_failing_and_a_fixed_example() {
+    for code in cutaway_ide::Code::ALL.iter().map(|code| code.name()).filter(|&code| code != "internal-error") {
+        let page = cutaway(&["explain", code]).stdout;
+        let codes = page.split("```").skip(1).step_by(2).map(|block| {
+            let (language, example) = block.split_once('\n').unwrap();
+            let mut codes: Vec<_> =
+                diagnostics(language, &expanded(example)).iter().map(|it| it["code"].clone()).collect();
+            codes.dedup();
+            codes
+        });
+        assert_eq!(codes.collect::<Vec<_>>(), [vec![code], vec![]], "{code}");
+    }
+}
+
+#[test]
+fn the_examples_are_clean_and_run() {
+    for example in files_in("examples") {
+        let path = example.to_str().unwrap();
+        assert_eq!(cutaway(&["check", path]).stdout, "");
+        assert_eq!(cutaway(&["run", path]).status, 0, "{path}");
+    }
+}
+
+#[test]
+fn long_and_deep_programs_run() {
+    let programs = [
+        (format!("List.length [{}]", "succ 1; ".repeat(20_000)), "20000\n"),
+        (format!("{}0{}", "(1 + ".repeat(9_000), ")".repeat(9_000)), "9000\n"),
+        (format!("let x = 0 in {}x", "let x = x + 1 in ".repeat(9_000)), "9000\n"),
+        (format!("let f x = x\n{};; f 0", "let f x = f x + 1\n".repeat(10_000)), "10000\n"),
+    ];
+    for (program, expected) in programs {
+        assert_eq!(on_text("run", "fl", &program).stdout, expected);
+    }
+}
