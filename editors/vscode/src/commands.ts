@@ -1,0 +1,66 @@
+// The commands in the palette. Each acts on the active editor's source, or on what the active view shows.
+
+import * as vscode from "vscode";
+import { isMlFile, isServed } from "./languages";
+import { showError } from "./messages";
+import { runFile } from "./run";
+import type { Server } from "./server/server";
+import { ocamlFiles } from "./settings";
+import { STAGES } from "./views/stages";
+import type { Subject } from "./views/view";
+import type { Views } from "./views/views";
+
+export function registerPaletteCommands(server: Server, views: Views): vscode.Disposable {
+  const onSubject = (action: (subject: Subject) => Promise<void>) => async () => {
+    const subject = activeSubject(views);
+    if (subject && (await server.requireProgram())) {
+      await action(subject);
+    }
+  };
+  const show = (stage: string) => onSubject(({ document, position }) => views.show(document, position, stage));
+
+  const commands = {
+    "cutaway.showAssembly": show("asm"),
+    "cutaway.showCps": show("cps"),
+    "cutaway.showClosureConversion": show("closure"),
+    "cutaway.showStage": onSubject((subject) => pickAndShow(views, subject)),
+    "cutaway.runFile": onSubject(({ document }) => runFile(server, document)),
+    "cutaway.restartServer": () => server.restart(),
+  };
+  return vscode.Disposable.from(
+    ...Object.entries(commands).map(([name, action]) => vscode.commands.registerCommand(name, action)),
+  );
+}
+
+/** Tells the user why, when there is none. */
+function activeSubject(views: Views): Subject | undefined {
+  const editor = vscode.window.activeTextEditor;
+  const subject =
+    editor && (views.subjectOf(editor.document) ?? { document: editor.document, position: editor.selection.active });
+  if (subject && isServed(subject.document)) {
+    return subject;
+  }
+  if (subject && isMlFile(subject.document) && !ocamlFiles.value) {
+    showError("Cutaway leaves .ml files alone until you turn on cutaway.ocamlFiles.", {
+      "Open Setting": () => ocamlFiles.reveal(),
+    });
+  } else {
+    showError("This command needs a source file that Cutaway knows, such as a .fl file.");
+  }
+  return undefined;
+}
+
+async function pickAndShow(views: Views, { document, position }: Subject): Promise<void> {
+  const stages = STAGES.map(({ name, title, summary }) => ({ name, label: title, description: summary }));
+  const stage = await vscode.window.showQuickPick(stages, { placeHolder: "Which stage of the compiler?" });
+  if (!stage) {
+    return;
+  }
+  const wholeFile = { label: "Whole file", position: undefined };
+  const extent = position
+    ? await vscode.window.showQuickPick([{ label: "This function", position }, wholeFile], { placeHolder: "Of what?" })
+    : wholeFile;
+  if (extent) {
+    await views.show(document, extent.position, stage.name);
+  }
+}

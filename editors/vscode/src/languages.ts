@@ -1,0 +1,34 @@
+// Which documents go to the server. A new language needs its id here, and its grammar in package.json.
+
+import * as vscode from "vscode";
+import { ocamlFiles } from "./settings";
+
+const SOURCE_LANGUAGES = ["fl"];
+
+/** Our own id for OCaml. A grammar under the usual id would replace that of an OCaml extension. */
+export const FALLBACK_OCAML = "cutaway-ocaml";
+
+/** Leaves out views, and old revisions in a diff. */
+const SCHEMES = ["file", "untitled"];
+
+export function servedDocuments(): { language: string; scheme: string }[] {
+  const languages = ocamlFiles.value ? [...SOURCE_LANGUAGES, "ocaml", FALLBACK_OCAML] : SOURCE_LANGUAGES;
+  return languages.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme })));
+}
+
+export function isServed(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(servedDocuments(), document) > 0;
+}
+
+/** The server's id for a language. */
+export function protocolLanguage(languageId: string): string {
+  return languageId === FALLBACK_OCAML ? "ocaml" : languageId;
+}
+
+export function isMlFile(document: vscode.TextDocument): boolean {
+  return document.uri.path.endsWith(".ml");
+}
+
+export function shortName(uri: vscode.Uri): string {
+  return uri.path.slice(uri.path.lastIndexOf("/") + 1);
+}

@@ -1,0 +1,164 @@
+// One view: a stage of one function or file, and the latest answer that holds for the source as it is now.
+
+import { randomUUID } from "node:crypto";
+import * as vscode from "vscode";
+import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
+import { isServed, shortName } from "../languages";
+import { describeError } from "../messages";
+import { viewRequest, type ViewResult } from "../server/protocol";
+import type { Server } from "../server/server";
+import { Anchor, type Edit, type Span } from "./anchor";
+import { stageTitle } from "./stages";
+
+export const VIEW_SCHEME = "cutaway-view";
+
+/** Lets a burst of keys pass, and lets the language client send an edit before we ask about it. */
+const REFRESH_DELAY_MS = 40;
+
+/** The function at a position, or without one the whole document. */
+export interface Subject {
+  document: vscode.TextDocument;
+  position: vscode.Position | undefined;
+}
+
+/** An answer, or a remark in its place. A remark keeps the language that the view has. */
+export type Content = Omit<ViewResult, "language"> & { language?: string };
+
+export function remark(sentence: string): Content {
+  return { text: sentence.replace(/^/gm, "// ") + "\n", map: [] };
+}
+
+export class View implements vscode.Disposable {
+  readonly uri: vscode.Uri;
+  content = remark("Compiling…");
+  /** When the content stopped being that of the source. Nothing, while it is current. */
+  staleSince: number | undefined = Date.now();
+  private anchor: Anchor | undefined;
+  private refreshing: vscode.Disposable | undefined;
+
+  constructor(
+    readonly source: vscode.Uri,
+    readonly stage: string,
+    private readonly server: Server,
+    private readonly onDidRefresh: (view: View) => void,
+  ) {
+    // The path is the tab's title. The query keeps VS Code from reusing the text of a view that was closed.
+    const path = `${stageTitle(stage)} · ${shortName(source)}`;
+    this.uri = vscode.Uri.from({ scheme: VIEW_SCHEME, path, query: randomUUID() });
+  }
+
+  get subject(): Subject | undefined {
+    const document = this.sourceDocument;
+    const offset = document && this.anchor?.locate(document.getText());
+    return document && { document, position: offset === undefined ? undefined : document.positionAt(offset) };
+  }
+
+  private get sourceDocument(): vscode.TextDocument | undefined {
+    return vscode.workspace.textDocuments.find((document) => this.isOf(document));
+  }
+
+  isOf(document: vscode.TextDocument): boolean {
+    return document.uri.toString() === this.source.toString();
+  }
+
+  aimAt({ document, position }: Subject): void {
+    this.anchor = position && new Anchor(document.offsetAt(position));
+    this.invalidate();
+  }
+
+  sourceEdited(edits: readonly Edit[]): void {
+    edits.forEach((edit) => this.anchor?.apply(edit));
+    this.invalidate();
+  }
+
+  sourceClosed(): void {
+    this.anchor?.forgetPlace();
+    this.invalidate();
+  }
+
+  /** Drops the request under way, whose answer would be for an earlier state. */
+  invalidate(): void {
+    this.staleSince ??= Date.now();
+    this.dispose();
+  }
+
+  refreshIfStale(): void {
+    if (this.staleSince === undefined || this.refreshing) {
+      return;
+    }
+    const request = new vscode.CancellationTokenSource();
+    const { token } = request;
+    const timer = setTimeout(() => void this.refresh(token), REFRESH_DELAY_MS);
+    this.refreshing = new vscode.Disposable(() => {
+      clearTimeout(timer);
+      request.cancel();
+    });
+  }
+
+  dispose(): void {
+    this.refreshing?.dispose();
+    this.refreshing = undefined;
+  }
+
+  private async refresh(token: vscode.CancellationToken): Promise<void> {
+    const content = await this.ask(token).catch((error: unknown) =>
+      isOvertaken(error) ? undefined : remark(`The server could not make this view: ${describeError(error)}`),
+    );
+    if (token.isCancellationRequested) {
+      return;
+    }
+    this.refreshing = undefined;
+    if (content) {
+      this.content = content;
+      this.staleSince = undefined;
+      this.onDidRefresh(this);
+    } else {
+      // The edit was to another file, so nothing else will ask again.
+      this.refreshIfStale();
+    }
+  }
+
+  private async ask(token: vscode.CancellationToken): Promise<Content> {
+    const client = await this.server.client();
+    const document = this.sourceDocument;
+    if (!document) {
+      return remark(`${shortName(this.source)} is closed.`);
+    }
+    if (!isServed(document)) {
+      return remark(`Cutaway is turned off for ${shortName(this.source)}.`);
+    }
+    if (!client) {
+      return remark('The server is not running. Try "Cutaway: Restart Server".');
+    }
+    const gone = remark(`The code that this view followed is no longer in ${shortName(this.source)}.`);
+    const position = this.subject?.position;
+    if (this.anchor && !position) {
+      return gone;
+    }
+
+    const convert = client.code2ProtocolConverter;
+    const textDocument = convert.asTextDocumentIdentifier(document);
+    const params = { textDocument, position: position && convert.asPosition(position), stage: this.stage };
+    const answer = await client.sendRequest(viewRequest, params, token);
+    if (token.isCancellationRequested) {
+      throw new vscode.CancellationError();
+    }
+    const extent = this.anchor && sourceExtent(document, answer);
+    return extent && !this.anchor?.settle(document.getText(), extent) ? gone : answer;
+  }
+}
+
+function isOvertaken(error: unknown): boolean {
+  return error instanceof ResponseError && error.code === LSPErrorCodes.ContentModified;
+}
+
+/** The stretch of source that an answer came from. An answer that reports an error has none. */
+function sourceExtent(document: vscode.TextDocument, { map }: ViewResult): Span | undefined {
+  let start = Infinity;
+  let end = 0;
+  for (const { source } of map) {
+    start = Math.min(start, document.offsetAt(new vscode.Position(source.start.line, source.start.character)));
+    end = Math.max(end, document.offsetAt(new vscode.Position(source.end.line, source.end.character)));
+  }
+  return start < end ? { start, end } : undefined;
+}

@@ -1,0 +1,58 @@
+// Starts code-server with a fresh profile that has the packaged extension and nothing else.
+
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdir, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { promisify } from "node:util";
+import { projectRoot, vsix } from "../../tools/paths.mjs";
+
+const launcher = path.join(projectRoot, "scripts/code-server");
+
+/** The layer "User" is read once. "Machine" overrides it, is watched, and alone takes settings of machine scope. */
+export async function writeSettings(profile, layer, settings) {
+  const folder = path.join(profile, "data", layer);
+  await mkdir(folder, { recursive: true });
+  await writeFile(path.join(folder, "settings.json"), JSON.stringify(settings));
+}
+
+export async function startCodeServer(profile) {
+  await promisify(execFile)(launcher, [profile, "--install-extension", vsix]);
+
+  // In a process group of its own, so that one signal also ends the extension host, the server and the terminals.
+  const options = { detached: true, stdio: ["ignore", "pipe", "pipe"] };
+  const server = spawn(launcher, [profile, "--bind-addr", "127.0.0.1:0", "--auth", "none"], options);
+  const exited = once(server, "exit");
+  const kill = () => {
+    try {
+      process.kill(-server.pid, "SIGKILL");
+    } catch (error) {
+      if (error.code !== "ESRCH") {
+        throw error;
+      }
+    }
+  };
+  // This editor has no password, so it must not outlive us. The browser library turns signals into an exit.
+  process.once("exit", kill);
+
+  let log = "";
+  const address = await new Promise((resolve, reject) => {
+    const read = (chunk) => {
+      log += chunk;
+      const found = /listening on (http:\/\/127\.0\.0\.1:\d+)\//.exec(log);
+      if (found) {
+        resolve(found[1]);
+      }
+    };
+    server.stdout.on("data", read);
+    server.stderr.on("data", read);
+    exited.then(() => reject(new Error(`code-server ended before it was listening:\n${log}`)), reject);
+  });
+
+  async function stop() {
+    process.off("exit", kill);
+    kill();
+    await exited;
+  }
+  return { address, stop };
+}

@@ -1,0 +1,75 @@
+// In real VS Code: the settings apply without a reload, and a server that cannot start is explained once.
+
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import { stagedServer } from "../tools/paths.mjs";
+import { scenariosIn } from "./driver/scenarios.mjs";
+
+const WRONG = "let answer () = 42\nlet wrong = answer true\n";
+const scenario = scenariosIn({ files: { "wrong.fl": WRONG, "wrong.ml": WRONG } });
+
+scenario(".ml files are left alone until the setting is on", async (workbench) => {
+  const ocaml = await workbench.openFile("wrong.ml");
+  // Once a later file has its error, the server has had its chance to report on this one.
+  await (await workbench.openFile("wrong.fl")).showsErrors(1);
+  await workbench.openFile("wrong.ml");
+  await workbench.command("Cutaway: Show Assembly");
+  await workbench.showsOneMessage(/leaves \.ml files alone.*cutaway\.ocamlFiles/);
+  await workbench.showsLanguage("Plain Text");
+  await ocaml.showsErrors(0);
+
+  await workbench.configure({ "cutaway.ocamlFiles": true });
+  await workbench.showsLanguage("OCaml (Cutaway)");
+  await ocaml.showsErrors(1);
+  await ocaml.hoverShows("= a‸nswer", /answer : unit -> int/);
+  await ocaml.showsInColour();
+
+  await workbench.configure({});
+  await workbench.showsLanguage("Plain Text");
+  await ocaml.showsErrors(0);
+});
+
+scenario(
+  "a wrong server path gets one message that leads to the setting, and mending it is enough",
+  async (workbench) => {
+    const source = await workbench.openFile("wrong.fl");
+    await source.clickLens("Assembly", "let answer");
+    const view = workbench.view("Assembly");
+    await view.shows(/^answer/m);
+
+    await workbench.configure({ "cutaway.server.path": "/nowhere/cutaway" });
+    await workbench.showsOneMessage(/cannot start its server, \/nowhere\/cutaway: there is no such file/);
+    await source.showsErrors(0);
+    await view.shows(/^\/\/ The server is not running/);
+    await workbench.clickMessageButton("Open Setting");
+    await workbench.showsSetting("cutaway.server.path");
+
+    await workbench.configure({ "cutaway.server.path": stagedServer });
+    await workbench.openFile("wrong.fl");
+    await source.showsErrors(1);
+    await view.shows(/^answer/m);
+  },
+);
+
+const BAD_SERVERS = [
+  { name: "not executable", script: "", mode: 0o644, cause: /it is not an executable file/ },
+  { name: "another program", script: "echo other 1.0", mode: 0o755, cause: /that program is not Cutaway/ },
+  {
+    name: "ending at once",
+    script: '[ "$1" = --version ] || exit 7; echo cutaway 0.1.0',
+    mode: 0o755,
+    cause: /it ended with status 7/,
+  },
+];
+
+for (const { name, script, mode, cause } of BAD_SERVERS) {
+  scenario(`the message gives the cause when the server is ${name}`, async (workbench) => {
+    const program = path.join(workbench.scratch, name);
+    await writeFile(program, `#!/bin/sh\n${script}\n`, { mode });
+    const source = await workbench.openFile("wrong.fl");
+    await source.showsErrors(1);
+    await workbench.configure({ "cutaway.server.path": program });
+    await workbench.showsOneMessage(cause);
+    await source.showsErrors(0);
+  });
+}
