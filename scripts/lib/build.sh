@@ -1,0 +1,44 @@
+# Builds the server and the extension, and prepares to drive the editor. Sourced, not run.
+
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+extension=$root/editors/vscode
+vsix=$extension/dist/cutaway.vsix
+
+require_rust() {
+    has cargo || fail "Rust is needed, and cargo is not on PATH."
+    install_missing gcc:cc libc6-dev
+}
+
+# Reinstalls only when the lock file has changed. The copy is made last, so it also marks a finished install.
+install_node_modules() {
+    require_node
+    local stamp=$extension/node_modules/.installed-lock
+    cmp -s "$extension/package-lock.json" "$stamp" && return
+    say "Installing the extension's npm packages"
+    (cd "$extension" && npm ci --loglevel=error)
+    cp "$extension/package-lock.json" "$stamp"
+}
+
+# Writes $vsix around the server that cargo has built in the given profile's folder: debug or release.
+package_extension() {
+    install_node_modules
+    local target
+    target=$(cd "$root" && cargo metadata --format-version 1 --no-deps |
+        node -p 'JSON.parse(fs.readFileSync(0)).target_directory')
+    say "Packaging the extension"
+    node "$extension/tools/package.mjs" "$target/$1/cutaway"
+}
+
+# With all targets, cargo picks the features that `cargo test` picks, so the two share one build.
+package_debug_extension() {
+    require_rust
+    say "Building the server"
+    (cd "$root" && cargo build --locked --workspace --all-targets)
+    package_extension debug
+}
+
+install_editor_and_browser() {
+    install_missing chromium:chromium fonts-dejavu-core
+    "$root/scripts/code-server" --prepare
+}
