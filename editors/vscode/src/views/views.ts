@@ -53,7 +53,7 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.Disposa
   }
 
   provideTextDocumentContent(uri: vscode.Uri): string {
-    // VS Code restores tabs after a reload, and reopens closed ones, when their source may since have changed.
+    // VS Code can reopen a closed tab, whose view has not kept up with its source.
     return (this.views.get(uri.toString())?.content ?? remark("This view has ended. Open it again from the source."))
       .text;
   }
