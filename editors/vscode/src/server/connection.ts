@@ -2,6 +2,7 @@
 
 import { type ChildProcess, spawn } from "node:child_process";
 import { homedir } from "node:os";
+import { setTimeout as delay } from "node:timers/promises";
 import type * as vscode from "vscode";
 import {
   CloseAction,
@@ -12,10 +13,11 @@ import {
   type Middleware,
 } from "vscode-languageclient/node";
 import { protocolLanguage, servedDocuments } from "../languages";
+import { describeError } from "../messages";
 import type { ServerCommands } from "./protocol";
 
 const INITIALIZE_TIMEOUT_MS = 20_000;
-/** Time for a server that was told to exit to remove its temporary files. */
+/** How long a server that is on its way out may take to exit. */
 const EXIT_GRACE_MS = 2_000;
 
 /** Only logs. The stock client would raise several notifications of its own for one failure. */
@@ -60,8 +62,13 @@ export class Connection {
     const silence = new Promise<string>((resolve) => {
       timer = setTimeout(resolve, INITIALIZE_TIMEOUT_MS, "it does not answer");
     });
+    // A broken pipe is often noticed before the exit that broke it, and the exit is the better explanation.
+    const started = this.client.start().then(
+      () => undefined,
+      (error: unknown) => delay(EXIT_GRACE_MS, describeError(error)),
+    );
     try {
-      const cause = await Promise.race([this.client.start().then(() => undefined), this.ended, silence]);
+      const cause = await Promise.race([started, this.ended, silence]);
       if (cause !== undefined) {
         throw new Error(cause);
       }

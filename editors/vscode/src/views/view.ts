@@ -42,8 +42,9 @@ export class View implements vscode.Disposable {
     private readonly server: Server,
     private readonly onDidRefresh: (view: View) => void,
   ) {
-    // The path is the tab's title. The query keeps VS Code from reusing the text of a view that was closed.
-    const path = `${stageTitle(stage)} · ${shortName(source)}`;
+    // The path is the tab's title. It must not end in the source's extension, or it would get that language.
+    // The query keeps VS Code from reusing the text of a view that was closed.
+    const path = `${stageTitle(stage)} (${shortName(source)})`;
     this.uri = vscode.Uri.from({ scheme: VIEW_SCHEME, path, query: randomUUID() });
   }
 

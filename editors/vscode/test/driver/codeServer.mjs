@@ -19,8 +19,10 @@ export async function writeSettings(profile, layer, settings) {
 export async function startCodeServer(profile) {
   await promisify(execFile)(launcher, [profile, "--install-extension", vsix]);
 
+  // A server that is killed leaves its temporary files, so they go where the profile's removal takes them too.
+  const env = { ...process.env, TMPDIR: profile };
   // In a process group of its own, so that one signal also ends the extension host, the server and the terminals.
-  const options = { detached: true, stdio: ["ignore", "pipe", "pipe"] };
+  const options = { env, detached: true, stdio: ["ignore", "pipe", "pipe"] };
   const server = spawn(launcher, [profile, "--bind-addr", "127.0.0.1:0", "--auth", "none"], options);
   const exited = once(server, "exit");
   const kill = () => {
