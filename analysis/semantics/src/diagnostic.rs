@@ -30,6 +30,8 @@ macro_rules! codes {
 }
 
 codes! {
+    AlreadyInitialized "already-initialized",
+    AnnotationNeeded "annotation-needed",
     ArityMismatch "arity-mismatch",
     DuplicateName "duplicate-name",
     Hole "hole",
@@ -40,12 +42,17 @@ codes! {
     InvalidPattern "invalid-pattern",
     InvalidRecursion "invalid-recursion",
     MissingField "missing-field",
+    MissingFold "missing-fold",
+    MissingUnfold "missing-unfold",
+    NoSuchField "no-such-field",
     NonExhaustiveMatch "non-exhaustive-match",
+    NotRecursiveType "not-recursive-type",
     SyntaxError "syntax-error",
     TooDeep "too-deep",
     TooLarge "too-large",
     TypeMismatch "type-mismatch",
     UnboundName "unbound-name",
+    UninitializedField "uninitialized-field",
     Unsupported "unsupported",
     UnusedCase "unused-case",
     UnusedVariable "unused-variable",
