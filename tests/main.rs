@@ -2,6 +2,8 @@
 
 mod checker;
 mod command_line;
+mod folding;
+mod masks;
 mod oracle;
 mod protocol;
 mod support;

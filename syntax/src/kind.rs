@@ -40,7 +40,7 @@ syntax_kinds! {
     LArray = "[|", RArray = "|]", Comma = ",", Semi = ";", SemiSemi = ";;", Colon = ":", ColonColon = "::",
     ColonEq = ":=", ColonGreater = ":>", Dot = ".", DotDot = "..", Arrow = "->", LeftArrow = "<-", Bar = "|",
     Eq = "=", Star = "*", Plus = "+", PlusDot = "+.", Minus = "-", MinusDot = "-.", Underscore = "_",
-    Backtick = "`", Hash = "#", Tilde = "~", Question = "?",
+    Backtick = "`", Hash = "#", Tilde = "~", Question = "?", Backslash = "\\",
 
     // FL's other tokens.
     TypeVar, InfixOp, PrefixOp, BindingOp, SizedInt,
@@ -59,10 +59,11 @@ syntax_kinds! {
     LiteralExpr, NameExpr, ConstructorExpr, HoleExpr, ParenExpr, TupleExpr, ListExpr, ArrayExpr, RecordExpr,
     FieldExpr, IndexExpr, AssignExpr, ApplyExpr, PrefixExpr, BinaryExpr, SequenceExpr, LetExpr, OpenExpr,
     LetExceptionExpr, FunExpr, FunctionExpr, MatchExpr, TryExpr, IfExpr, WhileExpr, ForExpr, AssertExpr, LazyExpr,
-    LabelledExpr, UnknownExpr,
+    LabelledExpr, UnknownExpr, FoldExpr, MallocExpr, SelectExpr, FillExpr,
     WildcardPat, NamePat, LiteralPat, RangePat, ConstructorPat, ParenPat, TuplePat, ListPat, ArrayPat, RecordPat,
     ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
-    VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType,
+    VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType, MuType,
+    BoundType, MaskedType,
 }
 
 impl SyntaxKind {

@@ -2,6 +2,8 @@
 
 use cutaway_syntax::{SyntaxError, SyntaxErrorKind, TextRange, TextSize};
 
+use crate::Item;
+
 macro_rules! codes {
     ($($code:ident $name:literal,)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -84,6 +86,8 @@ pub struct Diagnostic {
 pub struct Related {
     pub range: TextRange,
     pub message: String,
+    /// The item that `range` counts from, if that may be another than the diagnostic's.
+    pub(crate) item: Option<Item>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -111,7 +115,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn with_related(mut self, range: TextRange, message: impl Into<String>) -> Self {
-        self.related.push(Related { range, message: message.into() });
+        self.related.push(Related { range, message: message.into(), item: None });
         self
     }
 
@@ -125,10 +129,10 @@ impl Diagnostic {
     }
 
     /// Turns ranges in an item that begins at `start` into ranges in its file.
-    pub(crate) fn placed_at(mut self, start: TextSize) -> Self {
-        let related = self.related.iter_mut().map(|related| &mut related.range);
+    pub(crate) fn placed_at(mut self, start: TextSize, start_of: impl Fn(Item) -> TextSize) -> Self {
+        self.related.iter_mut().for_each(|related| related.range += related.item.take().map_or(start, &start_of));
         let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|(range, _)| range);
-        related.chain(edits).chain([&mut self.range]).for_each(|range| *range += start);
+        edits.chain([&mut self.range]).for_each(|range| *range += start);
         self
     }
 }

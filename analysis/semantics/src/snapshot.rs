@@ -117,7 +117,10 @@ impl Snapshot {
         let mut diagnostics = self.front_end(item).diagnostics(self.db(), item);
         diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
         let start = self.locate(item).1.start();
-        diagnostics.into_iter().map(|diagnostic| diagnostic.placed_at(start)).collect()
+        diagnostics
+            .into_iter()
+            .map(|diagnostic| diagnostic.placed_at(start, |other| self.locate(other).1.start()))
+            .collect()
     }
 
     /// The lines of `cutaway types`.

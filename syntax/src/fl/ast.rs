@@ -14,7 +14,8 @@ ast_enum!(Expr {
     Assign(AssignExpr), Apply(ApplyExpr), Prefix(PrefixExpr), Binary(BinaryExpr), Sequence(SequenceExpr),
     Let(LetExpr), Open(OpenExpr), LetException(LetExceptionExpr), Fun(FunExpr), Function(FunctionExpr),
     Match(MatchExpr), Try(TryExpr), If(IfExpr), While(WhileExpr), For(ForExpr), Assert(AssertExpr), Lazy(LazyExpr),
-    Labelled(LabelledExpr), Unknown(UnknownExpr),
+    Labelled(LabelledExpr), Unknown(UnknownExpr), Fold(FoldExpr), Malloc(MallocExpr), Select(SelectExpr),
+    Fill(FillExpr),
 });
 
 ast_enum!(Pat {
@@ -25,7 +26,7 @@ ast_enum!(Pat {
 
 ast_enum!(Type {
     Variable(VariableType), Wildcard(WildcardType), Named(NamedType), Paren(ParenType), Tuple(TupleType),
-    Arrow(ArrowType), Forall(ForallType), Unknown(UnknownType),
+    Arrow(ArrowType), Forall(ForallType), Unknown(UnknownType), Mu(MuType), Bound(BoundType), Masked(MaskedType),
 });
 
 ast_nodes! {
@@ -84,6 +85,10 @@ ast_nodes! {
     LazyExpr { body: nth(Expr, 0) }
     LabelledExpr { value: nth(Expr, 0) }
     UnknownExpr {}
+    FoldExpr { ty: nth(Type, 0) }
+    MallocExpr { ty: nth(Type, 0) }
+    SelectExpr { field: token(1), tuple: nth(Expr, 0) }
+    FillExpr { target: nth(SelectExpr, 0), value: nth(Expr, 1) }
 
     WildcardPat {}
     NamePat { name: nth(Name, 0) }
@@ -111,6 +116,9 @@ ast_nodes! {
     ArrowType { parameter: nth(Type, 0), result: nth(Type, 1) }
     ForallType { variables: all(Name), body: nth(Type, 0) }
     UnknownType {}
+    MuType { variable: nth(Name, 0), body: nth(Type, 0) }
+    BoundType { name: nth(Name, 0) }
+    MaskedType { tuple: nth(Type, 0) }
 }
 
 impl Item {
@@ -130,6 +138,12 @@ impl Name {
 impl Path {
     pub fn modules(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
         tokens(&self.0).filter(|token| token.kind() == SyntaxKind::UpperIdent)
+    }
+}
+
+impl MaskedType {
+    pub fn fields(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        tokens(&self.0).filter(|token| token.kind() == SyntaxKind::Int)
     }
 }
 

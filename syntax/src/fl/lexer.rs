@@ -35,9 +35,9 @@ enum Shape {
     Prefix,
     #[regex(r"(let|and)[$&*+\-/<=>@^|][!$%&*+\-/:=>?@^|]*")]
     BindingOp,
-    #[regex(r"[()\[\]{},;:.`#~?]|\[\||\|\]|;;|::|:=|:>|\.\.")]
+    #[regex(r"[()\[\]{},;:.`#~?\\]|\[\||\|\]|;;|::|:=|:>|\.\.")]
     Punctuation,
-    #[regex("[λ→←≤≥≠∧∨¬]")]
+    #[regex("[λ→←≤≥≠∧∨¬μµ]")]
     Notation,
     #[regex("[“”„‘’]")]
     CurlyQuote,
@@ -62,6 +62,7 @@ pub fn spelling(text: &str) -> Cow<'_, str> {
         "∧" => "&&",
         "∨" => "||",
         "¬" => "not",
+        "μ" | "µ" => "mu",
         _ => return Cow::Owned(text.replace('−', "-").replace('×', "*")),
     })
 }
@@ -101,7 +102,7 @@ impl Lexer for FlLexer {
             (Shape::Prefix, "!=") => SyntaxKind::InfixOp,
             (Shape::Prefix, _) => SyntaxKind::PrefixOp,
             (Shape::BindingOp, _) => SyntaxKind::BindingOp,
-            (Shape::Notation, "¬") => SyntaxKind::Ident,
+            (Shape::Notation, "¬" | "μ" | "µ") => SyntaxKind::Ident,
             (Shape::Punctuation, "{") => return brace_or_quoted_string(text, start),
             (Shape::Infix | Shape::Punctuation | Shape::Notation, mark) => {
                 SyntaxKind::from_text(&spelling(mark)).unwrap_or(SyntaxKind::InfixOp)

@@ -12,7 +12,7 @@ use super::signature::{declaration, signature};
 use super::weak::WeakVariables;
 use crate::db::{Db, File, Item};
 use crate::scope::file_scope;
-use crate::types::{Scheme, Table, Ty};
+use crate::types::{Head, Scheme, Table, Ty};
 use crate::{Description, Hint};
 
 /// How many bytes of a type a hint shows.
@@ -138,10 +138,23 @@ impl<'db> Finished<'db> {
                 });
                 (format!("{} : {ty}", field.name), vec![("Field of", type_declaration(db, id))])
             }
+            Resolution::Fold => return self.folding("fold", here?, range),
+            Resolution::Unfold => return self.folding("unfold", here?, range),
             Resolution::Type(id) => (type_declaration(db, id), Vec::new()),
             Resolution::Module(module) => (format!("module {}", module.name()), Vec::new()),
         };
         Some(Description { range, signature, details })
+    }
+
+    fn folding(&self, name: &str, ty: Ty, range: TextRange) -> Option<Description> {
+        let &[before, after] = self.table.arguments_of(ty, Head::Arrow)? else { return None };
+        let mut printer = self.printer(range.start());
+        let signature = format!("{name} : {}", printer.print(ty));
+        Some(Description {
+            range,
+            signature,
+            details: vec![("Before", printer.print(before)), ("After", printer.print(after))],
+        })
     }
 
     fn binder(&self, binder: BinderId) -> Option<Description> {
@@ -163,6 +176,11 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
         if let Some((id, path)) = body.paths.iter().rev().find(|(_, path)| is_here(path.range)) {
             return finished.name(*resolutions.get(id)?, finished.type_at_path(id), path.range);
         }
+    }
+
+    let mut folds = body.exprs.iter().filter(|(_, expr)| matches!(expr.kind, Expr::FoldAt(_)));
+    if let Some((fold, expr)) = folds.find(|(_, expr)| expr.range.contains(offset)) {
+        return finished.folding("fold", *expr_types.get(fold)?, expr.range);
     }
 
     let root = item.source(db).syntax.root();

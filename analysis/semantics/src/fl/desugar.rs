@@ -261,6 +261,15 @@ impl Desugar {
             ast::Expr::Lazy(form) => Expr::Lazy(self.expr(form.body())),
             ast::Expr::Labelled(labelled) => Expr::Unknown(self.exprs(labelled.value().into_iter())),
             ast::Expr::Unknown(_) => return None,
+            ast::Expr::Fold(fold) => Expr::FoldAt(self.ty(fold.ty())),
+            ast::Expr::Malloc(malloc) => Expr::Malloc(self.ty(malloc.ty())),
+            ast::Expr::Select(select) => {
+                Expr::Select { field: field_number(&select.field()?), tuple: self.expr(select.tuple()), value: None }
+            }
+            ast::Expr::Fill(fill) => {
+                let (field, tuple) = (field_number(&fill.target()?.field()?), self.expr(fill.target()?.tuple()));
+                Expr::Select { field, tuple, value: Some(self.expr(fill.value())) }
+            }
         })
     }
 
@@ -443,10 +452,26 @@ impl Desugar {
                 variables: forall.variables().map(|name| name_text(&name)).collect(),
                 body: self.ty(forall.body()),
             },
+            Some(ast::Type::Mu(mu)) => TypeExpr::Mu {
+                variable: mu.variable().map(|name| name_text(&name)).unwrap_or_default(),
+                body: self.ty(mu.body()),
+            },
+            Some(ast::Type::Bound(bound)) => {
+                bound.name().map_or(TypeExpr::Unknown, |name| TypeExpr::Bound(name_text(&name)))
+            }
+            Some(ast::Type::Masked(masked)) => TypeExpr::Masked {
+                tuple: self.ty(masked.tuple()),
+                fields: masked.fields().map(|field| field_number(&field)).collect(),
+            },
             Some(ast::Type::Unknown(_)) | None => TypeExpr::Unknown,
         };
         self.body.types.alloc(At { kind, range })
     }
+}
+
+/// One that is too large to hold is past the end of any tuple.
+fn field_number(token: &SyntaxToken) -> u32 {
+    literal::int(token.text()).ok().and_then(|number| u32::try_from(number).ok()).unwrap_or(u32::MAX)
 }
 
 fn negated(literal: &Literal) -> Literal {

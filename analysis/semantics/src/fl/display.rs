@@ -31,6 +31,8 @@ pub(crate) struct Printer<'a> {
     weak_names: FxHashMap<Ty, SmolStr>,
     /// The different types that have been printed under each name.
     namesakes: FxHashMap<SmolStr, Vec<TypeId>>,
+    /// The variables of the `mu`s around the place being printed.
+    bound: Vec<String>,
     out: String,
 }
 
@@ -67,6 +69,7 @@ impl<'a> Printer<'a> {
             letters: 0,
             weak_names: FxHashMap::default(),
             namesakes: FxHashMap::default(),
+            bound: Vec::new(),
             out: String::new(),
         }
     }
@@ -149,6 +152,24 @@ impl<'a> Printer<'a> {
             }),
             Shape::Apply(Head::Tuple, parts) => {
                 self.parenthesised(place > Place::BeforeArrow, |printer| printer.list(parts, " * ", Place::Operand));
+            }
+            Shape::Apply(Head::Masked(mask), parts) => self.parenthesised(place > Place::BeforeArrow, |printer| {
+                printer.parenthesised(true, |printer| printer.list(parts, " * ", Place::Operand));
+                printer.out +=
+                    &format!(" \\ {{{}}}", mask.fields().map(|field| field.to_string()).collect::<Vec<_>>().join(", "));
+            }),
+            Shape::Apply(Head::Mu(name), parts) => self.parenthesised(place > Place::Anywhere, |printer| {
+                let mut name = (*name.0).to_owned();
+                while printer.bound.contains(&name) {
+                    name += &printer.bound.len().to_string();
+                }
+                printer.out += &format!("mu {name}. ");
+                printer.bound.push(name);
+                printer.write(parts[0], Place::Anywhere);
+                printer.bound.pop();
+            }),
+            Shape::Apply(Head::Bound(index), _) => {
+                self.out += self.bound.iter().nth_back(index as usize).map_or("_", String::as_str)
             }
             Shape::Apply(Head::Named(id), arguments) => self.named(id, arguments),
             Shape::Apply(Head::Alias(id), arguments) => self.named(id, &arguments[..arguments.len() - 1]),

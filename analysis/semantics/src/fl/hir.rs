@@ -205,6 +205,15 @@ pub(crate) enum Expr {
         inner: ExprId,
         ty: TypeExprId,
     },
+    /// `fold_{ty}`, a function. Plain `fold` and `unfold` are names.
+    FoldAt(TypeExprId),
+    Malloc(TypeExprId),
+    /// `#field tuple`, or with a value `#field tuple := value`.
+    Select {
+        field: u32,
+        tuple: ExprId,
+        value: Option<ExprId>,
+    },
 }
 
 #[derive(Debug)]
@@ -246,6 +255,9 @@ pub(crate) enum TypeExpr {
     Tuple(Box<[TypeExprId]>),
     Arrow(TypeExprId, TypeExprId),
     Forall { variables: Box<[SmolStr]>, body: TypeExprId },
+    Mu { variable: SmolStr, body: TypeExprId },
+    Bound(SmolStr),
+    Masked { tuple: TypeExprId, fields: Box<[u32]> },
 }
 
 impl Body {
@@ -338,7 +350,8 @@ impl Expr {
             cases.iter().flat_map(|case| case.guard.into_iter().chain([case.body])).collect()
         };
         match self {
-            Self::Hole | Self::Literal(_) | Self::Name(_) => {}
+            Self::Hole | Self::Literal(_) | Self::Name(_) | Self::FoldAt(_) | Self::Malloc(_) => {}
+            Self::Select { tuple, value, .. } => [*tuple].into_iter().chain(*value).for_each(visit),
             Self::Construct { argument, .. } => argument.iter().copied().for_each(visit),
             Self::Unknown(parts)
             | Self::Tuple(parts)

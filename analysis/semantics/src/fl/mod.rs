@@ -8,6 +8,7 @@ mod display;
 mod elaborate;
 mod hir;
 mod inference;
+mod mask_origin;
 mod navigation;
 mod outline;
 mod pattern;
@@ -25,7 +26,7 @@ use crate::db::{Db, File, Item};
 use crate::language::FrontEnd;
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Function, Hint, Language, Site};
+use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
 
 pub(crate) struct Fl(Dialect);
 
@@ -62,7 +63,12 @@ impl FrontEnd for Fl {
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let inferred = infer(db, item);
         let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
-        inferred.diagnostics.iter().chain(holes).cloned().collect()
+        let mut diagnostics: Vec<_> = inferred.diagnostics.iter().chain(holes).cloned().collect();
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == Code::UninitializedField) {
+            let read = inferred.masked_reads.iter().find(|read| read.range == diagnostic.range);
+            diagnostic.related.extend(read.and_then(|&read| mask_origin::origin(db, item, read)));
+        }
+        diagnostics
     }
 
     fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {

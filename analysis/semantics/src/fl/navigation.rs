@@ -21,6 +21,7 @@ fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Option<Site> {
             let item = *file_scope(db, db.library_file(module)).items().first()?;
             return Some(Site { item, range: TextRange::default() });
         }
+        Resolution::Fold | Resolution::Unfold => return None,
         Resolution::Value(item, _) | Resolution::Exception(item) => item,
         Resolution::Type(id) | Resolution::Constructor(id, _) | Resolution::Field(id, _) => match id {
             TypeId::Declared(item, _) => item,

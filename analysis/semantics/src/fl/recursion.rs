@@ -4,7 +4,7 @@ use la_arena::ArenaMap;
 use rustc_hash::FxHashMap;
 
 use super::hir::{BinderId, Body, Expr, ExprId, Pat, PatId, PathId};
-use super::resolve::Resolution;
+use super::resolve::{Resolution, is_folding};
 use super::signature::{declaration, signature};
 use crate::db::Db;
 
@@ -78,6 +78,9 @@ impl Recursion<'_> {
                 None => block(0, 1),
             },
             Expr::Apply { function, .. } if self.is_ref(*function) => block(0, 1),
+            Expr::Apply { function, arguments } if self.only_folds(*function, arguments) => {
+                self.allocation_within(arguments[0], lets)
+            }
             Expr::Let { bindings, body } => {
                 lets.extend(bindings.list.iter().filter_map(|it| Some((self.body.sole_binder(it.pattern)?, it.value))));
                 self.allocation_within(*body, lets)
@@ -92,6 +95,10 @@ impl Recursion<'_> {
             }
             _ => None,
         }
+    }
+
+    fn only_folds(&self, function: ExprId, arguments: &[ExprId]) -> bool {
+        arguments.len() == 1 && is_folding(self.body, self.resolutions, function)
     }
 
     fn is_ref(&self, function: ExprId) -> bool {
@@ -143,6 +150,7 @@ impl Recursion<'_> {
                 Need::Stored
             }
             Expr::Apply { function, .. } if self.is_ref(*function) => Need::Stored,
+            Expr::Apply { function, arguments } if self.only_folds(*function, arguments) => Need::Returned,
             Expr::Annotated { .. } | Expr::Open { .. } | Expr::LetException { .. } | Expr::Try { .. } => Need::Returned,
             _ => Need::Inspected,
         };

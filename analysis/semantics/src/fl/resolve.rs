@@ -1,8 +1,9 @@
 //! Finds what a name means outside the item: in earlier items, in open modules, and in the library.
 
+use la_arena::ArenaMap;
 use smallvec::SmallVec;
 
-use super::hir::{BinderId, Path};
+use super::hir::{BinderId, Body, Expr, ExprId, Path, PathId};
 use super::signature::{BUILTINS, Constructor, declaration, signature};
 use crate::db::{Db, Item};
 use crate::library::Module;
@@ -24,6 +25,8 @@ pub(crate) enum Resolution {
     Field(TypeId, u32),
     Exception(Item),
     Module(Module),
+    Fold,
+    Unfold,
 }
 
 impl Resolution {
@@ -33,6 +36,15 @@ impl Resolution {
             Self::Exception(item) => signature(db, item).exception.as_deref(),
             _ => None,
         }
+    }
+}
+
+/// Whether the expression is `fold`, `fold_{…}` or `unfold`, each of which changes only a type.
+pub(crate) fn is_folding(body: &Body, resolutions: &ArenaMap<PathId, Resolution>, expr: ExprId) -> bool {
+    match body.exprs[expr].kind {
+        Expr::Name(path) => matches!(resolutions.get(path), Some(Resolution::Fold | Resolution::Unfold)),
+        Expr::FoldAt(_) => true,
+        _ => false,
     }
 }
 

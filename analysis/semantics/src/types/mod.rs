@@ -3,10 +3,14 @@
 //! A [`Table`] is the mutable graph of one item's inference. A [`Scheme`] is a type copied out of it, which can be
 //! compared and passed between items.
 
+mod masks;
+mod recursive;
 mod scheme;
 mod table;
 mod unify;
 
+pub(crate) use masks::Mask;
+pub(crate) use recursive::MuName;
 pub(crate) use scheme::{Scheme, Types, Weak};
 pub(crate) use table::{Shape, Table, Ty};
 pub(crate) use unify::Clash;
@@ -24,6 +28,12 @@ pub(crate) enum Head {
     Named(TypeId),
     /// An abbreviation's arguments, then what it stands for. It is kept so that types print as they were written.
     Alias(TypeId),
+    /// A tuple whose mask is not empty.
+    Masked(Mask),
+    /// `mu X. T`, with `T` as its argument.
+    Mu(MuName),
+    /// The variable of the `mu` that is so many further out.
+    Bound(u32),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,7 +71,8 @@ impl Head {
     pub(crate) fn is_covariant(self, argument: usize, named: &dyn Fn(TypeId, usize) -> bool) -> bool {
         match self {
             Self::Arrow => argument == 1,
-            Self::Tuple => true,
+            Self::Tuple | Self::Masked(_) => true,
+            Self::Mu(_) | Self::Bound(_) => false,
             Self::Named(id) | Self::Alias(id) => named(id, argument),
         }
     }

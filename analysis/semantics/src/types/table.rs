@@ -34,6 +34,8 @@ pub(super) struct Node {
     pub(super) term: Term,
     pub(super) level: u32,
     pub(super) mark: u32,
+    /// How many `mu`s outside it its bound variables reach. Only types where this is 0 are ever given to a variable.
+    pub(super) reach: u32,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -49,6 +51,7 @@ pub(crate) struct Table {
     names: Vec<SmolStr>,
     pub(super) level: u32,
     mark: u32,
+    has_masks: bool,
     /// What the unification in progress has overwritten.
     pub(super) trail: Vec<(Ty, Node)>,
 }
@@ -69,6 +72,15 @@ impl Table {
         self.trail = Vec::new();
     }
 
+    /// Whether a masked tuple has ever been built in it.
+    pub(crate) fn has_masks(&self) -> bool {
+        self.has_masks
+    }
+
+    pub(crate) fn level(&self) -> u32 {
+        self.level
+    }
+
     pub(crate) fn enter_level(&mut self) {
         self.level += 1;
     }
@@ -86,7 +98,17 @@ impl Table {
     }
 
     fn push(&mut self, term: Term) -> Ty {
-        self.nodes.push(Node { term, level: self.level, mark: 0 });
+        let reach = match term {
+            Term::Apply { head: Head::Bound(index), .. } => index + 1,
+            Term::Apply { head, first, count } => {
+                self.has_masks |= matches!(head, Head::Masked(_));
+                let arguments = self.arguments[first as usize..][..count as usize].iter();
+                let reach = arguments.map(|&argument| self.node(argument).reach).max().unwrap_or_default();
+                reach.saturating_sub(matches!(head, Head::Mu(_)).into())
+            }
+            _ => 0,
+        };
+        self.nodes.push(Node { term, level: self.level, mark: 0, reach });
         Ty(self.nodes.len() as u32 - 1)
     }
 
@@ -185,6 +207,15 @@ impl Table {
     pub(super) fn new_mark(&mut self) -> u32 {
         self.mark += 1;
         self.mark
+    }
+
+    /// Keeps the `let` just left from generalising any of `ty`.
+    pub(crate) fn keep_monomorphic(&mut self, ty: Ty) {
+        let ty = self.find(ty);
+        if self.node(ty).level > self.level {
+            self.node_mut(ty).level = self.level;
+            self.children(ty).for_each(|child| self.keep_monomorphic(self.arguments[child]));
+        }
     }
 
     /// Makes generic all that only the `let` just left can see.

@@ -1,18 +1,28 @@
 //! Unification. One that fails changes nothing, so its error can show both types as they were.
 
 use super::table::{Node, Term};
-use super::{Head, Table, Ty};
+use super::{Head, Mask, Table, Ty};
 
 /// The innermost parts that could not be made equal, in the order of the arguments to `unify`.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Clash {
     Differ(Ty, Ty),
-    Occurs { variable: Ty, within: Ty },
+    Occurs {
+        variable: Ty,
+        within: Ty,
+    },
+    /// These fields are masked where they may be read.
+    Masked(Mask),
 }
 
 impl Table {
     pub(crate) fn unify(&mut self, found: Ty, expected: Ty) -> Result<(), Clash> {
         let result = self.unify_nodes(found, expected);
+        self.conclude(result)
+    }
+
+    /// Keeps the changes since the last call, or undoes them.
+    pub(super) fn conclude(&mut self, result: Result<(), Clash>) -> Result<(), Clash> {
         if result.is_err() {
             self.undo_to(0);
         }
@@ -49,7 +59,7 @@ impl Table {
         found
     }
 
-    fn unify_nodes(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
+    pub(super) fn unify_nodes(&mut self, left: Ty, right: Ty) -> Result<(), Clash> {
         let (left, right) = (self.find_and_shorten(left), self.find_and_shorten(right));
         let (left_head, right_head) = (self.expand(left), self.expand(right));
         if left_head == right_head {
@@ -63,7 +73,7 @@ impl Table {
             (Term::Variable { .. }, _) => self.bind(left_head, right),
             (_, Term::Variable { .. }) => self.bind(right_head, left),
             (Term::Apply { head, count, .. }, Term::Apply { head: other, count: other_count, .. })
-                if head == other && count == other_count =>
+                if (head == other || matches!((head, other), (Head::Mu(_), Head::Mu(_)))) && count == other_count =>
             {
                 for (a, b) in self.children(left_head).zip(self.children(right_head)) {
                     self.unify_nodes(self.arguments[a], self.arguments[b])?;
@@ -96,6 +106,11 @@ impl Table {
     }
 
     fn bind(&mut self, variable: Ty, ty: Ty) -> Result<(), Clash> {
+        let ty = if self.is_open(ty) { self.expand(ty) } else { ty };
+        if self.is_open(ty) {
+            // Only an unknown may stand for a type with `mu`'s variable in it, and then nothing is learnt of it.
+            return if self.is_unknown(variable) { Ok(()) } else { Err(Clash::Differ(variable, ty)) };
+        }
         if let (Term::Variable { name: Some(name), .. }, Term::Variable { unknown, name: None }) =
             (self.node(variable).term, self.node(ty).term)
         {

@@ -3,7 +3,7 @@
 use super::{FlParser, is_literal};
 use crate::SyntaxError;
 use crate::SyntaxKind::{self, *};
-use crate::fl::{Dialect, spelling};
+use crate::fl::spelling;
 use crate::parser::{Nesting, Node};
 
 const ASSIGNMENT: u8 = 1;
@@ -37,7 +37,7 @@ fn starts_simple_expression(kind: SyntaxKind) -> bool {
 fn starts_expression(kind: SyntaxKind) -> bool {
     starts_simple_expression(kind)
         || matches!(kind, LetKw | FunKw | FunctionKw | MatchKw | TryKw | IfKw | WhileKw | ForKw | AssertKw | LazyKw)
-        || matches!(kind, Minus | MinusDot | Plus | PlusDot | ObjectKw | BindingOp)
+        || matches!(kind, Minus | MinusDot | Plus | PlusDot | ObjectKw | BindingOp | Hash)
 }
 
 impl FlParser<'_> {
@@ -103,6 +103,15 @@ impl FlParser<'_> {
                 p.bump();
                 p.operators(NEGATION);
             }),
+            Ident
+                if self.at_fl_word("malloc")
+                    && matches!(self.nth(1), Ident | UpperIdent | TypeVar | LParen | Underscore) =>
+            {
+                (MallocExpr, |p| {
+                    p.bump();
+                    p.tuple_type();
+                })
+            }
             ObjectKw => return self.unsupported_group(UnknownExpr, "objects and classes"),
             _ => return self.application(),
         };
@@ -215,7 +224,7 @@ impl FlParser<'_> {
     fn at_argument(&self) -> bool {
         starts_simple_expression(self.current())
             || matches!(self.current(), Tilde | Question)
-            || (matches!(self.current(), FunKw | FunctionKw) && self.context.dialect == Dialect::Fl)
+            || (matches!(self.current(), FunKw | FunctionKw) && self.is_fl())
     }
 
     fn argument(&mut self) {
@@ -236,7 +245,13 @@ impl FlParser<'_> {
 
     fn application(&mut self) -> Node {
         let is_constructor = self.at_constructor_expression() || self.at(Backtick);
-        let head = self.simple_expression();
+        let head = self.selection();
+        if head.kind == SelectExpr && self.at(ColonEq) {
+            let fill = self.wrap(head);
+            self.bump();
+            self.nested(Nesting::Operator, Self::expression);
+            return self.finish(fill, FillExpr);
+        }
         if self.at(LeftArrow) {
             if !matches!(head.kind, FieldExpr | IndexExpr) {
                 let error = SyntaxError::malformed(self.range(), "`<-` sets only a field or an element of an array");
@@ -259,6 +274,18 @@ impl FlParser<'_> {
             self.argument();
         }
         self.finish(call, ApplyExpr)
+    }
+
+    /// `#1 pair`, or else a simple expression.
+    fn selection(&mut self) -> Node {
+        if !(self.at(Hash) && self.is_fl() && self.nth(1) == Int) {
+            return self.simple_expression();
+        }
+        self.node(SelectExpr, |p| {
+            p.bump();
+            p.bump();
+            p.nested(Nesting::Operator, Self::selection);
+        })
     }
 
     fn at_constructor_expression(&mut self) -> bool {
@@ -316,6 +343,10 @@ impl FlParser<'_> {
         let elements = |closer| move |p: &mut Self| p.separated(closer, |p| _ = p.expression());
         match self.current() {
             kind if is_literal(kind) => self.node(LiteralExpr, Self::bump),
+            Ident if self.at_fl_word("fold_") && self.nth(1) == LBrace => self.node(FoldExpr, |p| {
+                p.bump();
+                p.enclosed(RBrace, |p| _ = p.type_expression());
+            }),
             _ if self.at_value_name() => self.node(NameExpr, Self::name),
             _ if self.at_constructor_expression() => self.node(ConstructorExpr, Self::constructor_name),
             UpperIdent => self.qualified(),

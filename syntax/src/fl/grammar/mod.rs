@@ -32,6 +32,15 @@ fn is_literal(kind: SyntaxKind) -> bool {
 }
 
 impl FlParser<'_> {
+    fn is_fl(&self) -> bool {
+        self.context.dialect == Dialect::Fl
+    }
+
+    /// At a word that only FL gives a meaning to.
+    fn at_fl_word(&self, word: &str) -> bool {
+        self.at(Ident) && self.is_fl() && super::spelling(self.text()) == word
+    }
+
     /// At `x` or `( + )`.
     fn at_value_name(&mut self) -> bool {
         self.at(Ident) || (self.at(LParen) && is_operator(self.nth(1)) && self.nth(2) == RParen)

@@ -39,8 +39,7 @@ impl FlParser<'_> {
                 p.nested(Nesting::Operator, Self::type_expression);
             });
         }
-        let first = self.applied_type();
-        let domain = self.chain(first, Star, TupleType, |p| _ = p.applied_type());
+        let domain = self.tuple_type();
         if !self.at(Arrow) {
             return domain;
         }
@@ -53,22 +52,49 @@ impl FlParser<'_> {
     pub(super) fn applied_type(&mut self) -> Node {
         let mut argument = self.atomic_type();
         let mut levels = 0;
-        while self.at(Ident) || (self.at(UpperIdent) && self.nth(1) == Dot) {
+        while self.at(Ident) || (self.at(UpperIdent) && self.nth(1) == Dot) || (self.at(Backslash) && self.is_fl()) {
             let applied = self.wrap(argument);
-            self.path("the name of a type");
-            argument = self.finish(applied, NamedType);
+            let kind = if self.eat(Backslash) { MaskedType } else { NamedType };
+            if kind == MaskedType {
+                self.mask()
+            } else {
+                self.path("the name of a type")
+            }
+            argument = self.finish(applied, kind);
             levels += 1;
             self.check_depth(Nesting::Operator, levels);
         }
         argument
     }
 
+    /// `{1, 3}`
+    fn mask(&mut self) {
+        if !self.at(LBrace) {
+            return self.expected("a mask, such as `{1, 2}`");
+        }
+        self.enclosed(RBrace, |p| while p.eat(Int) && p.eat(Comma) {});
+    }
+
+    /// The type after `malloc`, which stops before any `->`.
+    pub(super) fn tuple_type(&mut self) -> Node {
+        let first = self.applied_type();
+        self.chain(first, Star, TupleType, |p| _ = p.applied_type())
+    }
+
     fn atomic_type(&mut self) -> Node {
+        let at_mu = self.at_fl_word("mu") && matches!(self.nth(1), UpperIdent | Ident) && self.nth(2) == Dot;
         match self.current() {
+            _ if at_mu => self.node(MuType, |p| {
+                p.bump();
+                p.name();
+                p.bump();
+                p.nested(Nesting::Form, Self::type_expression);
+            }),
             TypeVar => self.node(VariableType, Self::name),
             Underscore => self.node(WildcardType, Self::bump),
             Ident => self.node(NamedType, |p| p.path("a type")),
             UpperIdent if self.nth(1) == Dot => self.node(NamedType, |p| p.lower_path("a type")),
+            UpperIdent if self.is_fl() => self.node(BoundType, Self::name),
             LParen if self.nth(1) == ModuleKw => self.unsupported_group(UnknownType, "modules and functors"),
             LParen => self.parenthesised_types(),
             LBracket => self.unsupported_group(UnknownType, "polymorphic variants"),

@@ -27,9 +27,31 @@ impl Elaborator<'_> {
         Some(match &self.body.exprs[expr].kind {
             Expr::Unknown(_) | Expr::Hole => return None,
             Expr::Literal(literal) => self.literal(literal, range),
+            Expr::Name(_) | Expr::FoldAt(_) if self.external(expr).is_some() => self.apply(expr, &[], range),
+            Expr::FoldAt(_) => return None,
+            // Comparison and hashing see masked fields too, and accept an integer anywhere.
+            Expr::Malloc(_) => {
+                let fields =
+                    (0..self.tuple_width(expr)?).map(|_| self.labelled_int(0, Some("_".into()), range)).collect();
+                self.block(0, None, fields, range)
+            }
+            Expr::Select { field, tuple, value: None } => {
+                let block = self.expr(*tuple);
+                self.add(ExprKind::Field { block, index: field.checked_sub(1)? }, range)
+            }
+            Expr::Select { field, tuple, value: Some(value) } => {
+                let (mut statements, old) = (Vec::new(), self.expr(*tuple));
+                let old = self.name("tuple", old, &mut statements);
+                let fields = (0..self.tuple_width(expr)?).map(|index| {
+                    if index + 1 == *field { self.expr(*value) } else { self.field_of(old, index, range) }
+                });
+                let fields = fields.collect();
+                let filled = self.block(0, None, fields, range);
+                self.sequence(statements, filled, range)
+            }
             Expr::Name(path) => match *self.inferred.resolutions.get(*path)? {
                 Resolution::Local(binder) => self.variable(binder, range),
-                Resolution::Value(..) if self.external(expr).is_some() => self.apply(expr, &[], range),
+
                 Resolution::Value(item, index) => self.global(item, index, range),
                 _ => return None,
             },
@@ -166,6 +188,10 @@ impl Elaborator<'_> {
             return self.call_library(("Array", "of_list"), vec![list], range);
         }
         self.in_order(elements, range, |this, elements| this.mutable_block(0, Some("array"), elements, range))
+    }
+
+    fn tuple_width(&self, expr: ExprId) -> Option<u32> {
+        Some(self.inferred.table.tuple(*self.inferred.expr_types.get(expr)?)?.1.len() as u32)
     }
 
     fn field_index(&self, path: PathId) -> Option<u32> {

@@ -6,7 +6,7 @@ use cutaway_syntax::TextRange;
 
 use super::Elaborator;
 use crate::fl::hir::{Expr, ExprId};
-use crate::fl::resolve::Resolution;
+use crate::fl::resolve::{Resolution, is_folding};
 use crate::fl::signature::{declaration, signature};
 use crate::types::{Builtin, Head, Shape, TypeId};
 
@@ -31,6 +31,9 @@ fn arity(external: &str) -> usize {
 
 impl<'db> Elaborator<'db> {
     pub(super) fn external(&self, expr: ExprId) -> Option<&'db str> {
+        if is_folding(self.body, &self.inferred.resolutions, expr) {
+            return Some("%identity");
+        }
         let Expr::Name(path) = self.body.exprs[expr].kind else { return None };
         let &Resolution::Value(item, index) = self.inferred.resolutions.get(path)? else { return None };
         signature(self.db, item).values[index as usize].primitive.as_deref()

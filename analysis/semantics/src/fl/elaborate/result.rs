@@ -75,6 +75,15 @@ impl Describer<'_> {
                 None => ("Poly", Vec::new()),
             },
             Shape::Apply(Head::Arrow, _) => ("Function", Vec::new()),
+            Shape::Apply(Head::Mu(_), body) => ("Mu", vec![self.shape(table, body[0], parameters)]),
+            Shape::Apply(Head::Bound(index), _) => ("Bound", vec![self.out.int(index.into(), self.range)]),
+            Shape::Apply(Head::Masked(mask), parts) => {
+                let shape = |(field, &part): (u32, &Ty)| {
+                    if mask.has(field) { self.build("Masked", Vec::new()) } else { self.shape(table, part, parameters) }
+                };
+                let shapes = (1..).zip(parts).map(shape).collect();
+                ("Tuple", vec![self.out.list(shapes, self.range)])
+            }
             Shape::Apply(Head::Tuple, parts) => ("Tuple", vec![self.shapes(table, parts, parameters)]),
             Shape::Apply(Head::Named(id) | Head::Alias(id), arguments) => match id {
                 TypeId::Builtin(Builtin::Int) => ("Int", Vec::new()),

@@ -9,7 +9,7 @@ use crate::fl::hir::{Binding, PathId, TypeExpr, TypeExprId};
 use crate::fl::resolve::Resolution;
 use crate::fl::signature::{Definition, declaration};
 use crate::scope::Namespace;
-use crate::types::{Head, Scheme, Shape, Ty, Types};
+use crate::types::{Head, MuName, Scheme, Shape, Ty, Types};
 use crate::{Code, Diagnostic};
 
 /// What the names in a type expression can mean.
@@ -19,6 +19,8 @@ pub(super) struct TypeScope<'group, 'body> {
     pub(super) variables: FxHashMap<SmolStr, Ty>,
     /// In a declaration, no other variables are allowed.
     pub(super) is_declaration: bool,
+    /// The variables of the `mu`s around the place, outermost first.
+    pub(super) bound: Vec<SmolStr>,
     pub(super) group: Option<&'group mut Group<'body>>,
 }
 
@@ -100,8 +102,29 @@ impl<'a> Infer<'a> {
                 self.quantified.entry(id).or_insert(types);
                 self.written_type(*body, scope)
             }
+            TypeExpr::Mu { variable, body } => {
+                scope.bound.push(variable.clone());
+                let body = self.written_type(*body, scope);
+                scope.bound.pop();
+                self.table.apply(Head::Mu(MuName::new(variable)), &[body])
+            }
+            TypeExpr::Bound(name) => self.bound_variable(name, scope).unwrap_or_else(|| {
+                let error =
+                    Diagnostic::error(Code::UnboundName, range, format!("no `mu` binds the type variable `{name}`"));
+                self.report(error.with_hint("the name of a type starts in lower case"));
+                self.unknown()
+            }),
+            TypeExpr::Masked { tuple, fields } => {
+                let tuple = self.written_type(*tuple, scope);
+                self.masked(tuple, fields, range)
+            }
             TypeExpr::Named { name, arguments } => self.named_type(id, *name, arguments, scope),
         }
+    }
+
+    fn bound_variable(&mut self, name: &str, scope: &TypeScope<'_, 'a>) -> Option<Ty> {
+        let index = scope.bound.iter().rev().position(|bound| bound == name)?;
+        Some(self.table.apply(Head::Bound(index as u32), &[]))
     }
 
     pub(super) fn written_types(&mut self, types: &[TypeExprId], scope: &mut TypeScope<'_, 'a>) -> Types {
@@ -115,6 +138,13 @@ impl<'a> Infer<'a> {
         written: &[TypeExprId],
         scope: &mut TypeScope<'_, 'a>,
     ) -> Ty {
+        let name = &self.body.paths[path];
+        if written.is_empty()
+            && name.module.is_none()
+            && let Some(variable) = self.bound_variable(&name.name, scope)
+        {
+            return variable;
+        }
         let mut arguments = self.written_types(written, scope);
         let own = scope.group.as_deref_mut().and_then(|group| self.type_in_group(path, group));
         let (ty, arity, alias) = match own {
@@ -150,9 +180,7 @@ impl<'a> Infer<'a> {
     fn apply_alias(&mut self, scheme: &Scheme, arguments: &[Ty]) -> Ty {
         let alias = scheme.instantiate(&mut self.table)[0];
         let Shape::Apply(Head::Alias(_), parameters) = self.table.shape(alias) else { return alias };
-        for (parameter, &argument) in Types::from_slice(parameters).into_iter().zip(arguments) {
-            let _ = self.table.unify(parameter, argument);
-        }
-        alias
+        let parameters = Types::from_slice(&parameters[..arguments.len()]);
+        self.table.substitute(alias, &parameters, arguments)
     }
 }

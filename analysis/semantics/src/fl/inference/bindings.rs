@@ -5,7 +5,7 @@ use cutaway_syntax::fl::Dialect;
 use super::{Expected, Infer, Reason};
 use crate::fl::hir::{BinderId, Binding, Bindings, Expr, ExprId, Pat, PatId, TypeExpr};
 use crate::fl::recursion::Recursion;
-use crate::fl::resolve::Resolution;
+use crate::fl::resolve::{Resolution, is_folding};
 use crate::fl::signature::{declaration, signature};
 use crate::types::Ty;
 use crate::{Code, Diagnostic};
@@ -61,8 +61,12 @@ impl Infer<'_> {
         let (_, is_imperative) = self.generalized(binding.value, |infer| {
             let expected = infer.binding_type(binding);
             // OCaml reads such a `let` as a `match`, so that the value's type can choose the constructor.
-            if is_local && binding.annotation.is_none() && infer.has_constructor(binding.pattern) {
+            // With masks, the value must come first too, to tell which fields the pattern may read.
+            let as_match = (is_local && infer.has_constructor(binding.pattern))
+                || (infer.has_masks && infer.body.sole_binder(binding.pattern).is_none());
+            if as_match && binding.annotation.is_none() {
                 infer.check(binding.value, expected);
+                infer.resume_waiting();
                 binders = infer.binding_pattern(binding, Reason::Scrutinee(binding.value).needs(expected.ty));
                 return expected.ty;
             }
@@ -126,7 +130,7 @@ impl Infer<'_> {
             infer.bring_into_scope(&binders);
             bindings.iter().zip(&types).for_each(|(binding, &expected)| infer.check(binding.value, expected));
         });
-        self.table.leave_level();
+        self.leave_right_side();
 
         let is_imperative = self.imperative_mentions > mentions;
         bindings
@@ -153,7 +157,7 @@ impl Infer<'_> {
         let mentions = self.imperative_mentions;
         self.table.enter_level();
         let ty = infer(self);
-        self.table.leave_level();
+        self.leave_right_side();
         let is_imperative = self.imperative_mentions > mentions;
         self.restrict(value, ty, is_imperative);
         self.table.generalize(ty);
@@ -192,6 +196,11 @@ impl Infer<'_> {
             Expr::Match { cases, .. } => cases.iter().all(|case| self.body.matches_values(case.pattern)) && parts_are(),
             Expr::Record { fields, .. } => {
                 !fields.iter().any(|&(field, _)| self.is_mutable_field(field)) && parts_are()
+            }
+            Expr::Apply { function, arguments }
+                if arguments.len() == 1 && is_folding(self.body, &self.out.resolutions, *function) =>
+            {
+                parts_are()
             }
             Expr::Apply { function, .. } => match self.body.exprs[*function].kind {
                 Expr::Name(path) => match self.out.resolutions.get(path) {

@@ -63,7 +63,7 @@ impl<'a> Infer<'a> {
             |name: &SmolStr| if name == "_" { self.table.variable() } else { self.table.named_variable(name.clone()) };
         let types: Types = names.clone().map(&mut variable).collect();
         let variables = names.cloned().zip(types.iter().copied()).collect();
-        (types, TypeScope { variables, is_declaration: true, group: Some(group) })
+        (types, TypeScope { variables, is_declaration: true, bound: Vec::new(), group: Some(group) })
     }
 
     fn definition(&mut self, index: u32, group: &mut Group<'a>) -> (Definition, Occurrences) {

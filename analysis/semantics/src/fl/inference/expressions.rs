@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::masks::Branches;
 use super::{Expected, Infer, Reason};
 use crate::fl::coverage;
 use crate::fl::hir::{BinderId, Case, Expr, ExprId, Literal, Pat, PatId};
-use crate::types::{Builtin, Head, Shape, Ty, Types};
+use crate::types::{Builtin, Head, Ty, Types};
 use crate::{Code, Diagnostic};
 
 const CONDITION: Reason = Reason::Rule("a condition must be a `bool`");
@@ -66,7 +67,15 @@ impl Infer<'_> {
                 return Some(self.format(expr, text));
             }
             Expr::Literal(literal) => return Some(self.literal(literal)),
-            Expr::Name(path) => return Some(self.value(*path)),
+            Expr::Name(path) => {
+                return Some(match self.predefined_operation(*path) {
+                    Some(operation) => self.operation_as_value(operation, expr),
+                    None => self.value(*path),
+                });
+            }
+            Expr::FoldAt(ty) => return Some(self.fold_at(*ty)),
+            Expr::Malloc(ty) => return Some(self.malloc(*ty)),
+            Expr::Select { field, tuple, value } => return Some(self.select(expr, *field, *tuple, *value)),
             Expr::Construct { constructor, argument } => self.construct(expr, *constructor, *argument, expected),
             Expr::Tuple(parts) => self.tuple(expr, parts, expected),
             Expr::List(elements) => self.collection(expr, Builtin::List, elements, expected),
@@ -77,7 +86,7 @@ impl Infer<'_> {
             Expr::Record { base, fields } => self.record(expr, *base, fields, expected),
             Expr::Field { record, field } => return Some(self.field(*record, *field)),
             Expr::SetField { record, field, value } => return Some(self.set_field(*record, *field, *value)),
-            Expr::Apply { function, arguments } => return Some(self.apply(*function, arguments)),
+            Expr::Apply { function, arguments } => return Some(self.apply(*function, arguments, expected.ty)),
             Expr::Sequence(steps) => {
                 let (last, before) = steps.split_last()?;
                 before.iter().for_each(|&step| _ = self.infer(step));
@@ -101,9 +110,10 @@ impl Infer<'_> {
             Expr::If { condition, then_branch, else_branch } => {
                 self.check_builtin(*condition, Builtin::Bool, CONDITION);
                 let Some(else_branch) = else_branch else { return self.lone_branch(*then_branch, expected) };
-                let later = self.after_branch(*then_branch, expected);
-                self.check(*then_branch, expected);
-                self.check(*else_branch, later);
+                let mut branches = self.branches(expected, Reason::FirstBranch);
+                self.check_branch(&mut branches, *then_branch);
+                self.check_branch(&mut branches, *else_branch);
+                self.join_branches(branches);
             }
             Expr::While { condition, body } => {
                 self.check_builtin(*condition, Builtin::Bool, CONDITION);
@@ -139,14 +149,6 @@ impl Infer<'_> {
         (failures == self.failures || self.table.can_unify(unit, expected.ty)).then_some(unit)
     }
 
-    /// What the branches after `first` must give: if nothing is known yet, `first` is what decides it.
-    fn after_branch(&self, first: ExprId, expected: Expected) -> Expected {
-        match self.table.expanded_shape(expected.ty) {
-            Shape::Variable { .. } => Reason::FirstBranch(first).needs(expected.ty),
-            Shape::Apply(..) => expected,
-        }
-    }
-
     pub(super) fn variables(&mut self, count: usize) -> Types {
         (0..count).map(|_| self.table.variable()).collect()
     }
@@ -163,11 +165,9 @@ impl Infer<'_> {
         let element = self.table.variable();
         let shape = self.table.apply(kind, &[element]);
         self.expect_shape(expr, shape, expected, |infer| {
-            let first_decides = matches!(infer.table.expanded_shape(element), Shape::Variable { .. });
-            for (index, &part) in elements.iter().enumerate() {
-                let reason = if first_decides && index > 0 { Reason::FirstElement(elements[0]) } else { Reason::None };
-                infer.check(part, reason.needs(element));
-            }
+            let mut branches = infer.branches(element.into(), Reason::FirstElement);
+            elements.iter().for_each(|&part| infer.check_branch(&mut branches, part));
+            infer.join_branches(branches);
         });
     }
 
@@ -181,8 +181,17 @@ impl Infer<'_> {
         self.table.unify(ty, function).ok().map(|()| (parameter, result))
     }
 
-    fn apply(&mut self, function: ExprId, arguments: &[ExprId]) -> Ty {
-        let function_type = self.infer(function);
+    fn apply(&mut self, function: ExprId, mut arguments: &[ExprId], expected: Ty) -> Ty {
+        let folded = self.apply_operation(function, arguments[0], (arguments.len() == 1).then_some(expected));
+        let mut function_type = folded.unwrap_or_else(|| self.infer(function));
+        if folded.is_some() {
+            arguments = &arguments[1..];
+        } else if let Some(unfolded) =
+            self.table.unfolding(function_type).filter(|&ty| self.table.arguments_of(ty, Head::Arrow).is_some())
+        {
+            self.missing_unfold(function, function_type, unfolded, "applied");
+            function_type = unfolded;
+        }
         let (mut parameters, mut result) = (Types::new(), function_type);
         while parameters.len() < arguments.len() {
             let Some((parameter, rest)) = self.as_function(result) else {
@@ -196,7 +205,8 @@ impl Infer<'_> {
             result = rest;
         }
         for (index, (&argument, parameter)) in (0..).zip(arguments.iter().zip(parameters)) {
-            self.check(argument, Reason::Argument { function, index }.needs(parameter));
+            let reason = if folded.is_some() { Reason::None } else { Reason::Argument { function, index } };
+            self.check(argument, reason.needs(parameter));
         }
         result
     }
@@ -245,7 +255,7 @@ impl Infer<'_> {
         let (shape, types, result) = self.function_shape(1);
         self.expect_shape(expr, shape, expected, |infer| {
             let binders = infer.case_patterns(expr, Cases::Function, cases, types[0].into());
-            infer.case_bodies(cases, binders, result.into());
+            infer.case_bodies(cases, binders, infer.branches(result.into(), Reason::FirstBranch));
         });
     }
 
@@ -257,15 +267,15 @@ impl Infer<'_> {
         let binders = self.case_patterns(expr, Cases::Match, cases, Reason::Scrutinee(scrutinee).needs(instance));
         self.table.leave_level();
         binders.iter().flatten().for_each(|&binder| self.generalize_variable(binder, is_imperative));
-        self.case_bodies(cases, binders, expected);
+        self.case_bodies(cases, binders, self.branches(expected, Reason::FirstBranch));
     }
 
     fn try_cases(&mut self, expr: ExprId, body: ExprId, cases: &[Case], expected: Expected) {
-        let later = self.after_branch(body, expected);
-        self.check(body, expected);
+        let mut branches = self.branches(expected, Reason::FirstBranch);
+        self.check_branch(&mut branches, body);
         let exception = Reason::Rule("the cases of a `try` match exceptions").needs(self.builtin(Builtin::Exn));
         let binders = self.case_patterns(expr, Cases::Try, cases, exception);
-        self.case_bodies(cases, binders, later);
+        self.case_bodies(cases, binders, branches);
     }
 
     fn case_patterns(
@@ -296,18 +306,17 @@ impl Infer<'_> {
         binders
     }
 
-    fn case_bodies(&mut self, cases: &[Case], binders: SmallVec<[Vec<BinderId>; 4]>, mut expected: Expected) {
+    fn case_bodies(&mut self, cases: &[Case], binders: SmallVec<[Vec<BinderId>; 4]>, mut branches: Branches) {
         for (case, binders) in cases.iter().zip(binders) {
-            let later = self.after_branch(case.body, expected);
             self.scoped(|infer| {
                 infer.bring_into_scope(&binders);
                 if let Some(guard) = case.guard {
                     infer.check_builtin(guard, Builtin::Bool, CONDITION);
                 }
-                infer.check(case.body, expected);
+                infer.check_branch(&mut branches, case.body);
             });
-            expected = later;
         }
+        self.join_branches(branches);
     }
 
     fn for_loop(&mut self, counter: PatId, bounds: [ExprId; 2], body: ExprId) -> Ty {

@@ -2,7 +2,7 @@
 
 use cutaway_syntax::TextRange;
 
-use super::Infer;
+use super::{Infer, MaskedRead};
 use crate::fl::display::{Printer, READABLE};
 use crate::fl::hir::{Expr, ExprId, PatId, Path, PathId, TypeExprId};
 use crate::types::{Builtin, Clash, Head, Shape, Ty};
@@ -59,7 +59,14 @@ impl Infer<'_> {
     /// Tells whether the expression, of type `found`, fits.
     pub(super) fn expect_expr(&mut self, expr: ExprId, found: Ty, expected: Expected) -> bool {
         self.out.expr_types.insert(expr, found);
-        let Err(clash) = self.table.unify(found, expected.ty) else { return true };
+        let Err(clash) = self.fit(found, expected.ty) else { return true };
+        if self.report_if_folding_mends(expr, found, expected) {
+            return false;
+        }
+        if let Clash::Masked(mask) = clash {
+            let range = self.body.exprs[expr].range;
+            self.out.masked_reads.extend(mask.fields().next().map(|field| MaskedRead { range, tuple: expr, field }));
+        }
         let subject = match self.body.exprs[expr].kind {
             Expr::Name(path) => format!("`{}` has type", written(&self.body.paths[path])),
             _ => "this expression has type".to_owned(),
@@ -70,12 +77,30 @@ impl Infer<'_> {
 
     pub(super) fn expect_pat(&mut self, pat: PatId, found: Ty, expected: Expected) -> bool {
         self.out.pat_types.insert(pat, found);
-        self.expect_at(self.body.pats[pat].range, "this pattern matches", found, expected)
+        // Here it is the expected type whose values arrive.
+        if self.has_masks && self.fit(expected.ty, found).is_ok() {
+            return true;
+        }
+        let Err(clash) = self.table.unify(found, expected.ty) else { return true };
+        if let Reason::Scrutinee(scrutinee) = expected.reason
+            && let Some(unfolded) =
+                self.table.unfolding(expected.ty).filter(|&unfolded| self.fit(unfolded, found).is_ok())
+        {
+            let range = self.body.exprs[scrutinee].range;
+            if self.out.diagnostics.iter().all(|earlier| (earlier.code, earlier.range) != (Code::MissingUnfold, range))
+            {
+                self.missing_unfold(scrutinee, expected.ty, unfolded, "matched");
+            }
+            self.failures += 1;
+            return true;
+        }
+        self.report_clash(self.body.pats[pat].range, "this pattern matches", found, expected, clash);
+        false
     }
 
     /// `subject` starts the message, and is followed by the type.
     pub(super) fn expect_at(&mut self, range: TextRange, subject: &str, found: Ty, expected: Expected) -> bool {
-        let result = self.table.unify(found, expected.ty);
+        let result = self.fit(found, expected.ty);
         result.map_err(|clash| self.report_clash(range, subject, found, expected, clash)).is_ok()
     }
 
@@ -93,7 +118,7 @@ impl Infer<'_> {
         check_parts: impl FnOnce(&mut Self),
     ) {
         self.out.expr_types.insert(expr, shape);
-        let fits = self.table.unify(shape, expected.ty).is_ok();
+        let fits = self.fit(shape, expected.ty).is_ok();
         check_parts(self);
         if !fits {
             self.expect_expr(expr, shape, expected);
@@ -108,10 +133,15 @@ impl Infer<'_> {
         let mut error = match clash {
             Clash::Differ(left, right) => {
                 let error = Diagnostic::error(Code::TypeMismatch, range, message);
+                let is_closed = !self.table.is_open(left) && !self.table.is_open(right);
                 let (left, right) = (printer.print(left), printer.print(right));
-                let is_part = left != found_text && left != right;
+                let is_part = is_closed && left != found_text && left != right;
                 if is_part { error.with_note(format!("`{left}` and `{right}` differ")) } else { error }
             }
+            Clash::Masked(mask) => Diagnostic::error(Code::UninitializedField, range, message).with_note(format!(
+                "field {} is masked, and could be read there",
+                mask.fields().next().unwrap_or_default()
+            )),
             Clash::Occurs { variable, within } => {
                 let (variable, within) = (printer.print(variable), printer.print(within));
                 Diagnostic::error(Code::InfiniteType, range, message)
@@ -129,7 +159,7 @@ impl Infer<'_> {
         self.report(error);
     }
 
-    fn with_reason(&self, error: Diagnostic, reason: Reason, needed: &str) -> Diagnostic {
+    pub(super) fn with_reason(&self, error: Diagnostic, reason: Reason, needed: &str) -> Diagnostic {
         let body = self.body;
         let (range, message) = match reason {
             Reason::None => return error,

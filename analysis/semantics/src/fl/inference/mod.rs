@@ -9,12 +9,15 @@ mod constructors;
 mod declarations;
 mod export;
 mod expressions;
+mod folding;
 mod format;
 mod holes;
+mod masks;
 mod mismatch;
 mod names;
 mod patterns;
 mod records;
+mod waiting;
 
 use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{SyntaxErrorKind, TextRange};
@@ -23,6 +26,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 pub(crate) use self::holes::{Hole, describe_hole};
+pub(crate) use self::masks::MaskedRead;
 use self::mismatch::{Expected, Reason};
 use super::hir::{self, BinderId, Body, ExprId, PatId, PathId};
 use super::resolve::{Resolution, Resolver};
@@ -50,6 +54,7 @@ pub(crate) struct Inferred {
     /// The type of a top-level expression.
     pub(crate) result: Option<Box<Scheme>>,
     pub(crate) holes: Vec<Hole>,
+    pub(crate) masked_reads: Vec<MaskedRead>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -90,35 +95,48 @@ struct Infer<'a> {
     failures: u32,
     /// Past this many nodes in the table, the item's types are too large, and no more are copied.
     node_budget: usize,
+    waiting: Vec<waiting::Step>,
+    /// Turns on subtyping and joins.
+    has_masks: bool,
 }
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
     // First, so that salsa sees that the item has moved before it looks at any item that this one used.
-    let resolver = Resolver::new(db, item);
+    crate::scope::imports(db, item);
     let syntax = &item.source(db).syntax;
     let (body, diagnostics) = super::desugar::desugar(syntax);
-    let mut infer = Infer {
-        db,
-        item,
-        dialect: super::dialect(db, item),
-        body: &body,
-        out: Inferred { diagnostics, ..Inferred::default() },
-        table: Table::default(),
-        resolver,
-        weak: WeakVariables::default(),
-        locals: FxHashMap::default(),
-        scope: Vec::new(),
-        being_defined: Vec::new(),
-        type_variables: FxHashMap::default(),
-        quantified: FxHashMap::default(),
-        imperative_mentions: 0,
-        failures: 0,
-        node_budget: 4_000_000 + 64 * body.exprs.len(),
+    let run = |has_masks: bool| {
+        let mut infer = Infer {
+            db,
+            item,
+            dialect: super::dialect(db, item),
+            body: &body,
+            out: Inferred { diagnostics: diagnostics.clone(), ..Inferred::default() },
+            table: Table::default(),
+            resolver: Resolver::new(db, item),
+            waiting: Vec::new(),
+            has_masks,
+            weak: WeakVariables::default(),
+            locals: FxHashMap::default(),
+            scope: Vec::new(),
+            being_defined: Vec::new(),
+            type_variables: FxHashMap::default(),
+            quantified: FxHashMap::default(),
+            imperative_mentions: 0,
+            failures: 0,
+            node_budget: 4_000_000 + 64 * body.exprs.len(),
+        };
+        infer.item();
+        infer.report_holes();
+        (infer.out, infer.table)
     };
-    infer.item();
-    infer.report_holes();
-    let Infer { mut out, mut table, .. } = infer;
+    // Joins check branches apart, which loses the choice of constructors by type. So only an item that turns out to
+    // meet a mask is checked with them.
+    let (mut out, mut table) = run(false);
+    if table.has_masks() {
+        (out, table) = run(true);
+    }
     table.shrink_to_fit();
 
     // Past a syntax error the tree is a guess, and what follows from a guess would mislead.

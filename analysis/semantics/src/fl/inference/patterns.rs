@@ -85,6 +85,7 @@ impl Infer<'_> {
                 self.expect_pat(pat, ty, expected);
             }
             Pat::Construct { constructor, argument } => self.construct_pattern(pat, *constructor, *argument, expected),
+            Pat::Tuple(parts) if self.masked_pattern(parts, expected) => {}
             Pat::Tuple(parts) => {
                 let types = self.variables(parts.len());
                 let shape = self.table.apply(Head::Tuple, &types);
@@ -174,7 +175,7 @@ impl Infer<'_> {
         let matched = self.out.pat_types[pat];
         let (ty, parts): (Ty, Vec<(PatId, Ty)>) = match &self.body.pats[pat].kind {
             Pat::Alias { inner, .. } => return self.alias_type(*inner),
-            Pat::Tuple(parts) => {
+            Pat::Tuple(parts) if self.table.arguments_of(matched, Head::Tuple).is_some() => {
                 let types: Types = parts.iter().map(|&part| self.alias_type(part)).collect();
                 return self.table.apply(Head::Tuple, &types);
             }
