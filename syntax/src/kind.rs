@@ -59,7 +59,7 @@ syntax_kinds! {
     LiteralExpr, NameExpr, ConstructorExpr, HoleExpr, ParenExpr, TupleExpr, ListExpr, ArrayExpr, RecordExpr,
     FieldExpr, IndexExpr, AssignExpr, ApplyExpr, PrefixExpr, BinaryExpr, SequenceExpr, LetExpr, OpenExpr,
     LetExceptionExpr, FunExpr, FunctionExpr, MatchExpr, TryExpr, IfExpr, WhileExpr, ForExpr, AssertExpr, LazyExpr,
-    LabelledExpr, UnknownExpr, FoldExpr, MallocExpr, SelectExpr, FillExpr,
+    LabelledExpr, UnknownExpr, FoldExpr, MallocExpr, SelectExpr, FillExpr, LetOperatorExpr,
     WildcardPat, NamePat, LiteralPat, RangePat, ConstructorPat, ParenPat, TuplePat, ListPat, ArrayPat, RecordPat,
     ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
     VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType, MuType,

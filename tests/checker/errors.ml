@@ -29,3 +29,5 @@ type poly = { id : 'a. 'a -> 'a } (* ! unsupported: polymorphic fields *)
 let thing = object method m = 1 end (* ! unsupported: objects *)
 let absent = Map.empty (* ! unsupported: `Map` *)
 let still_checked = 1 + "a" (* ! type-mismatch *)
+type inline = Inline of { field : int }
+let escapes (Inline r) = r (* ! type-mismatch: only its fields *)

@@ -15,7 +15,7 @@ ast_enum!(Expr {
     Let(LetExpr), Open(OpenExpr), LetException(LetExceptionExpr), Fun(FunExpr), Function(FunctionExpr),
     Match(MatchExpr), Try(TryExpr), If(IfExpr), While(WhileExpr), For(ForExpr), Assert(AssertExpr), Lazy(LazyExpr),
     Labelled(LabelledExpr), Unknown(UnknownExpr), Fold(FoldExpr), Malloc(MallocExpr), Select(SelectExpr),
-    Fill(FillExpr),
+    Fill(FillExpr), LetOperator(LetOperatorExpr),
 });
 
 ast_enum!(Pat {
@@ -85,6 +85,7 @@ ast_nodes! {
     LazyExpr { body: nth(Expr, 0) }
     LabelledExpr { value: nth(Expr, 0) }
     UnknownExpr {}
+    LetOperatorExpr { bindings: all(Binding), body: nth(Expr, 0) }
     FoldExpr { ty: nth(Type, 0) }
     MallocExpr { ty: nth(Type, 0) }
     SelectExpr { field: token(1), tuple: nth(Expr, 0) }
@@ -138,6 +139,13 @@ impl Name {
 impl Path {
     pub fn modules(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
         tokens(&self.0).filter(|token| token.kind() == SyntaxKind::UpperIdent)
+    }
+}
+
+impl LetOperatorExpr {
+    /// The `let*`, and then the `and*` before each further binding.
+    pub fn operators(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        tokens(&self.0).filter(|token| token.kind() == SyntaxKind::BindingOp)
     }
 }
 

@@ -39,6 +39,7 @@ pub(crate) struct Printer<'a> {
 /// A value's name as it is written on its own: an operator has parentheses.
 pub(crate) fn value_name(name: &str) -> String {
     let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic() || "_([".contains(first))
+        && !name.contains(|character: char| "$&*+-/<=>@^|".contains(character))
         && !matches!(name, "mod" | "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr" | "or");
     if is_word { name.to_owned() } else { format!("( {name} )") }
 }
@@ -159,10 +160,12 @@ impl<'a> Printer<'a> {
                     &format!(" \\ {{{}}}", mask.fields().map(|field| field.to_string()).collect::<Vec<_>>().join(", "));
             }),
             Shape::Apply(Head::Mu(name), parts) => self.parenthesised(place > Place::Anywhere, |printer| {
-                let mut name = (*name.0).to_owned();
-                while printer.bound.contains(&name) {
-                    name += &printer.bound.len().to_string();
-                }
+                let numbered = (1..).map(|number| format!("{}{number}", name.0));
+                let name = [(*name.0).to_owned()]
+                    .into_iter()
+                    .chain(numbered)
+                    .find(|name| !printer.bound.contains(name))
+                    .unwrap_or_default();
                 printer.out += &format!("mu {name}. ");
                 printer.bound.push(name);
                 printer.write(parts[0], Place::Anywhere);

@@ -48,7 +48,7 @@ pub(super) fn mentions(syntax: &ItemSyntax) -> Vec<SmolStr> {
     use SyntaxKind::*;
     let mut mentions = Vec::with_capacity(16);
     syntax.for_each_token(|kind, text| match kind {
-        Ident | UpperIdent | InfixOp | PrefixOp | Eq | Star | ColonEq | ColonColon | TrueKw | FalseKw => {
+        Ident | UpperIdent | InfixOp | PrefixOp | BindingOp | Eq | Star | ColonEq | ColonColon | TrueKw | FalseKw => {
             mentions.push(spelling(text).into());
         }
         Plus | PlusDot | Minus | MinusDot => {

@@ -182,7 +182,9 @@ fn members<'a>(
         match namespace {
             Namespace::Type => (declaration.name == name).then_some(Resolution::Type(id)),
             Namespace::Constructor => Some(Resolution::Constructor(id, declaration.member(name)?)),
-            Namespace::Field => Some(Resolution::Field(id, declaration.member(name)?)),
+            Namespace::Field if !declaration.is_inline_record() => {
+                Some(Resolution::Field(id, declaration.member(name)?))
+            }
             _ => None,
         }
     });

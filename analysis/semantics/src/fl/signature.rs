@@ -93,6 +93,11 @@ impl Declaration {
         self.members.get(name).copied()
     }
 
+    /// Whether it is the record of a constructor, `C of { … }`.
+    pub(crate) fn is_inline_record(&self) -> bool {
+        self.name.contains('.')
+    }
+
     pub(crate) fn constructors(&self) -> &[Constructor] {
         if let Definition::Variant(constructors) = &self.definition { constructors } else { &[] }
     }

@@ -7,6 +7,8 @@ use super::{Clash, Head, Shape, Table, Ty, TypeId, Types};
 /// Tells whether a named type's argument is covariant. Masks inside any other must be equal.
 type Covariance<'a> = &'a dyn Fn(TypeId, usize) -> bool;
 
+type Pairs = Vec<(Ty, Ty)>;
+
 /// The fields of a tuple that may not be read, counted from 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Mask(u64);
@@ -63,7 +65,7 @@ impl Table {
     }
 
     /// The heads and arguments of two types that differ, on the outside, at most in their masks.
-    fn alike(&self, left: Ty, right: Ty) -> Option<(Head, Head, Vec<(Ty, Ty)>)> {
+    fn alike(&self, left: Ty, right: Ty) -> Option<(Head, Head, Pairs)> {
         let (Shape::Apply(head, lefts), Shape::Apply(other, rights)) =
             (self.expanded_shape(left), self.expanded_shape(right))
         else {

@@ -86,7 +86,15 @@ impl FlParser<'_> {
                 ModuleKw => (UnknownExpr, |p| p.unsupported_let("modules and functors")),
                 _ => (LetExpr, |p| p.let_form(Self::bindings)),
             },
-            BindingOp => (UnknownExpr, |p| p.unsupported_let("binding operators")),
+            BindingOp if self.text().starts_with("let") => (LetOperatorExpr, |p| {
+                p.let_form(|p| {
+                    p.node(Binding, Self::binding);
+                    while p.at(BindingOp) && p.text().starts_with("and") {
+                        p.bump();
+                        p.node(Binding, Self::binding);
+                    }
+                });
+            }),
             FunKw => (FunExpr, Self::fun),
             FunctionKw => (FunctionExpr, |p| {
                 p.bump();

@@ -87,7 +87,7 @@ impl FlParser<'_> {
         }
     }
 
-    fn binding(&mut self) {
+    pub(super) fn binding(&mut self) {
         if self.pattern().kind == NamePat {
             self.parameters();
         }

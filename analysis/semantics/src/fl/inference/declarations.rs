@@ -16,7 +16,7 @@ use crate::{Code, Diagnostic};
 /// Types that are defined together, and so can name each other.
 pub(super) struct Group<'body> {
     declarations: &'body [TypeDeclaration],
-    /// Empty under `nonrec`.
+    /// Under `nonrec`, only the inline records.
     by_name: FxHashMap<&'body str, u32>,
     aliases: Vec<Expansion>,
 }
@@ -37,7 +37,7 @@ impl<'a> Infer<'a> {
         self.table.enter_level();
         self.check_distinct(declarations.iter().map(|declaration| declaration.name), "this group of types");
         let names = declarations.iter().map(|declaration| self.body.binders[declaration.name].name.as_str());
-        let by_name = names.zip(0..).filter(|_| is_recursive).collect();
+        let by_name = names.zip(0..).filter(|(name, _)| is_recursive || name.contains('.')).collect();
         let mut group = Group { declarations, by_name, aliases: vec![Expansion::NotStarted; declarations.len()] };
         let (definitions, occurrences): (Vec<_>, Vec<_>) =
             (0..declarations.len() as u32).map(|index| self.definition(index, &mut group)).unzip();

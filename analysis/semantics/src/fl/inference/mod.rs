@@ -128,6 +128,7 @@ pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
             node_budget: 4_000_000 + 64 * body.exprs.len(),
         };
         infer.item();
+        infer.check_inline_records();
         infer.report_holes();
         (infer.out, infer.table)
     };

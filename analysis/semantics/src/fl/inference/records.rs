@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Expected, Infer, Reason};
 use crate::fl::display::type_name;
-use crate::fl::hir::{ExprId, PatId, PathId};
+use crate::fl::hir::{Expr, ExprId, PatId, PathId};
 use crate::fl::resolve::Resolution;
 use crate::fl::signature::{Field, declaration};
 use crate::scope::Namespace;
@@ -155,6 +155,34 @@ impl<'a> Infer<'a> {
         }
         self.check(value, Reason::Field(path).needs(ty));
         self.builtin(Builtin::Unit)
+    }
+
+    /// A constructor's own record exists only inside that constructor, so it cannot be passed around.
+    pub(super) fn check_inline_records(&mut self) {
+        let is_inline = |ty: Ty| self.known_type(ty).is_some_and(|id| declaration(self.db, id).is_inline_record());
+        let names = self
+            .out
+            .expr_types
+            .iter()
+            .filter(|&(expr, &ty)| matches!(self.body.exprs[expr].kind, Expr::Name(_)) && is_inline(ty));
+        let mut escaping: Vec<_> = names.map(|(expr, _)| expr).collect();
+        if escaping.is_empty() {
+            return;
+        }
+        let allowed = self.body.exprs.values().filter_map(|expr| match expr.kind {
+            Expr::Field { record, .. } | Expr::SetField { record, .. } => Some(record),
+            Expr::Construct { argument: Some(argument), .. } => match self.body.exprs[argument].kind {
+                Expr::Record { base, .. } => base,
+                _ => Some(argument),
+            },
+            _ => None,
+        });
+        let allowed: FxHashSet<_> = allowed.collect();
+        escaping.retain(|expr| !allowed.contains(expr));
+        for expr in escaping {
+            let message = "this is a constructor's own record, so only its fields can be used";
+            self.error(Code::TypeMismatch, self.body.exprs[expr].range, message);
+        }
     }
 
     pub(super) fn record_pattern(&mut self, pat: PatId, fields: &[(PathId, PatId)], expected: Expected) {

@@ -1,0 +1,47 @@
+//! Type expressions.
+
+use cutaway_syntax::AstNode;
+use cutaway_syntax::fl::ast;
+
+use super::{Desugar, field_number, name_text};
+use crate::fl::hir::{At, TypeExpr, TypeExprId};
+
+impl Desugar {
+    fn types(&mut self, types: impl Iterator<Item = ast::Type>) -> Box<[TypeExprId]> {
+        types.map(|ty| self.ty(Some(ty))).collect()
+    }
+
+    pub(super) fn ty(&mut self, ty: Option<ast::Type>) -> TypeExprId {
+        let range = ty.as_ref().map_or(self.gap, AstNode::range);
+        let kind = match ty {
+            Some(ast::Type::Paren(paren)) => return self.ty(paren.inner()),
+            Some(ast::Type::Variable(variable)) => {
+                variable.name().map_or(TypeExpr::Unknown, |name| TypeExpr::Variable(name_text(&name)))
+            }
+            Some(ast::Type::Wildcard(_)) => TypeExpr::Wildcard,
+            Some(ast::Type::Named(named)) => match named.path().and_then(|path| self.path(&path)) {
+                Some(name) => TypeExpr::Named { name, arguments: self.types(named.arguments()) },
+                None => TypeExpr::Unknown,
+            },
+            Some(ast::Type::Tuple(tuple)) => TypeExpr::Tuple(self.types(tuple.elements())),
+            Some(ast::Type::Arrow(arrow)) => TypeExpr::Arrow(self.ty(arrow.parameter()), self.ty(arrow.result())),
+            Some(ast::Type::Forall(forall)) => TypeExpr::Forall {
+                variables: forall.variables().map(|name| name_text(&name)).collect(),
+                body: self.ty(forall.body()),
+            },
+            Some(ast::Type::Mu(mu)) => TypeExpr::Mu {
+                variable: mu.variable().map(|name| name_text(&name)).unwrap_or_default(),
+                body: self.ty(mu.body()),
+            },
+            Some(ast::Type::Bound(bound)) => {
+                bound.name().map_or(TypeExpr::Unknown, |name| TypeExpr::Bound(name_text(&name)))
+            }
+            Some(ast::Type::Masked(masked)) => TypeExpr::Masked {
+                tuple: self.ty(masked.tuple()),
+                fields: masked.fields().map(|field| field_number(&field)).collect(),
+            },
+            Some(ast::Type::Unknown(_)) | None => TypeExpr::Unknown,
+        };
+        self.body.types.alloc(At { kind, range })
+    }
+}
