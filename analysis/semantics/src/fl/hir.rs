@@ -312,6 +312,14 @@ impl Body {
         }
     }
 
+    /// The `t` of `(binder : t)`.
+    pub(crate) fn annotation_of(&self, binder: BinderId) -> Option<TypeExprId> {
+        self.pats.values().find_map(|pat| match pat.kind {
+            Pat::Annotated { inner, ty } if self.sole_binder(inner) == Some(binder) => Some(ty),
+            _ => None,
+        })
+    }
+
     /// The names that a pattern binds, in source order. Of alternatives, the first counts.
     pub(crate) fn binders_of(&self, pat: PatId, binders: &mut Vec<BinderId>) {
         match &self.pats[pat].kind {

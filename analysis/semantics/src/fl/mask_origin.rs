@@ -4,7 +4,7 @@
 use cutaway_syntax::TextRange;
 use rustc_hash::FxHashSet;
 
-use super::hir::{self, BinderId, Expr, ExprId, Pat, TypeExprId};
+use super::hir::{self, BinderId, Expr, ExprId, TypeExprId};
 use super::inference::{MaskedRead, infer};
 use super::resolve::Resolution;
 use crate::db::{Db, Item};
@@ -77,12 +77,15 @@ impl Search<'_> {
             .values()
             .flat_map(|expr| if let Expr::Let { bindings, .. } = &expr.kind { &bindings.list[..] } else { &[] });
         let binding = outermost.iter().chain(local).find(|binding| body.sole_binder(binding.pattern) == Some(binder));
-        let in_pattern = body.pats.values().find_map(|pat| match pat.kind {
-            Pat::Annotated { inner, ty } if body.sole_binder(inner) == Some(binder) => Some(ty),
-            _ => None,
-        });
         (binding.and_then(|binding| self.expr(item, binding.value)))
-            .or_else(|| Some(self.annotation(item, binding.and_then(|binding| binding.annotation).or(in_pattern)?)))
+            .or_else(|| {
+                Some(
+                    self.annotation(
+                        item,
+                        binding.and_then(|binding| binding.annotation).or(body.annotation_of(binder))?,
+                    ),
+                )
+            })
             .or_else(|| {
                 binding.is_none().then(|| self.place(item, body.binders[binder].range, "the type of this name masks"))
             })

@@ -204,9 +204,26 @@ impl Infer<'_> {
             parameters.push(parameter);
             result = rest;
         }
-        for (index, (&argument, parameter)) in (0..).zip(arguments.iter().zip(parameters)) {
+        // Arguments of one type variable are joined, so that `a = b` does not depend on which has the larger mask.
+        let mut alike: Option<(Ty, Branches)> = None;
+        for (index, (&argument, &parameter)) in (0..).zip(arguments.iter().zip(&parameters)) {
             let reason = if folded.is_some() { Reason::None } else { Reason::Argument { function, index } };
-            self.check(argument, reason.needs(parameter));
+            let variable = self.table.find(parameter);
+            let comes_again = self.has_masks
+                && parameters[index as usize + 1..].iter().any(|&later| self.table.find(later) == variable);
+            if alike.is_none() && comes_again {
+                alike = Some((parameter, self.branches(reason.needs(parameter), Reason::EarlierArgument)));
+            }
+            match alike.take_if(|(shared, _)| self.table.find(*shared) == variable) {
+                Some((shared, mut branches)) => {
+                    self.check_branch(&mut branches, argument);
+                    if comes_again { alike = Some((shared, branches)) } else { self.join_branches(branches) }
+                }
+                None => self.check(argument, reason.needs(parameter)),
+            }
+        }
+        if let Some((_, branches)) = alike {
+            self.join_branches(branches);
         }
         result
     }

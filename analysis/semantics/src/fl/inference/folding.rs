@@ -5,6 +5,7 @@ use cutaway_syntax::{SyntaxKind, SyntaxNode, TextRange};
 
 use super::waiting::{Operation, Step};
 use super::{Expected, Infer, Reason};
+use crate::fl::display::value_name;
 use crate::fl::hir::{Expr, ExprId, Path, PathId, TypeExprId};
 use crate::fl::resolve::Resolution;
 use crate::scope::Namespace;
@@ -144,9 +145,18 @@ impl Infer<'_> {
         let mut printer = self.printer();
         let (ty, unfolded) = (printer.print(ty), printer.print(unfolded));
         let message = format!("this value must be unfolded before it can be {purpose}");
-        let error = Diagnostic::error(Code::MissingUnfold, self.body.exprs[expr].range, message)
-            .with_label(format!("this has the recursive type `{ty}`"))
+        let mut error = Diagnostic::error(Code::MissingUnfold, self.body.exprs[expr].range, message)
+            .with_label(format!("this has type `{ty}`"))
             .with_note(format!("unfolded, it has type `{unfolded}`"));
+        if let Expr::Name(path) = self.body.exprs[expr].kind
+            && let Some(&Resolution::Local(binder)) = self.out.resolutions.get(path)
+            && let Some(annotation) = self.body.annotation_of(binder)
+        {
+            error = error.with_related(
+                self.body.types[annotation].range,
+                format!("`{}` has a recursive type", self.body.paths[path].name),
+            );
+        }
         self.report_with_fix(error, expr, self.is_predefined("unfold").then(|| "unfold".to_owned()));
     }
 
@@ -155,7 +165,12 @@ impl Infer<'_> {
         if let Some((operation, edits)) =
             operation.and_then(|operation| Some((operation.clone(), applying(&operation, &root, range)?)))
         {
-            error = error.with_hint(format!("apply `{operation}` to it"));
+            error = error.with_hint(match self.body.exprs[expr].kind {
+                Expr::Name(path) if self.body.paths[path].module.is_none() => {
+                    format!("write `{operation} {}`", value_name(&self.body.paths[path].name))
+                }
+                _ => format!("apply `{operation}` to it"),
+            });
             error.fixes.push(Fix { title: format!("Insert `{operation}`"), edits });
         }
         self.report(error);

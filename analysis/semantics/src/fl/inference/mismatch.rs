@@ -30,6 +30,7 @@ pub(super) enum Reason {
     Scrutinee(ExprId),
     FirstBranch(ExprId),
     FirstElement(ExprId),
+    EarlierArgument(ExprId),
     /// A rule of the language, in words.
     Rule(&'static str),
 }
@@ -180,6 +181,7 @@ impl Infer<'_> {
             Reason::Pattern(pat) => (body.pats[pat].range, format!("this pattern matches `{needed}`")),
             Reason::Scrutinee(expr) => (body.exprs[expr].range, format!("the value being matched is `{needed}`")),
             Reason::FirstBranch(expr) => (body.exprs[expr].range, format!("this branch gives `{needed}`")),
+            Reason::EarlierArgument(expr) => (body.exprs[expr].range, format!("this argument is `{needed}`")),
             Reason::FirstElement(expr) => (body.exprs[expr].range, format!("the first element is `{needed}`")),
         };
         if range.is_empty() { error.with_note(message) } else { error.with_related(range, message) }
