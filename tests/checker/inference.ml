@@ -36,3 +36,6 @@ let opened length = List.(length [ 1 ]) (* : val opened : 'a -> int *)
 type 'a same = 'a
 let kept (x : 'a same) : 'a = x (* : val kept : 'a same -> 'a *)
 let qualified = (Option.Some 1, Result.Ok 1)
+let expected_name (x : 'b) (y : 'a) = [ y; x ] (* : val expected_name : 'a -> 'a -> 'a list *)
+type ('a, 'b) either = Both of 'a * int | Second of 'b
+let retyped = function Both _ as x -> x | Second _ -> Second 1 (* : val retyped : ('a, 'b) either -> ('a, int) either *)

@@ -69,7 +69,15 @@ impl Table {
         // Linking the newer node to the older keeps chains of links short.
         let left_is_newer = left.0 > right.0;
         match (self.node(left_head).term, self.node(right_head).term) {
-            _ if is_variable(right) && !(is_variable(left) && left_is_newer) => self.bind(right, left),
+            _ if is_variable(right) && !(is_variable(left) && left_is_newer) => {
+                // Of two names from annotations, OCaml keeps that of the expected type.
+                if let (Term::Variable { unknown, .. }, Term::Variable { name: name @ Some(_), .. }) =
+                    (self.node(left).term, self.node(right).term)
+                {
+                    self.change(left).term = Term::Variable { unknown, name };
+                }
+                self.bind(right, left)
+            }
             (Term::Variable { .. }, _) => self.bind(left_head, right),
             (_, Term::Variable { .. }) => self.bind(right_head, left),
             (Term::Apply { head, count, .. }, Term::Apply { head: other, count: other_count, .. })

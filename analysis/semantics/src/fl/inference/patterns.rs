@@ -191,11 +191,20 @@ impl Infer<'_> {
                 let found = self.out.resolutions.get(*constructor).and_then(|found| found.constructor(self.db));
                 let Some(constructor) = found.filter(|constructor| !constructor.is_opaque) else { return matched };
                 let parts = self.body.argument_patterns(*argument, constructor.arity());
-                // One `_` for several arguments has no one type.
-                if parts.len() != constructor.arity() || (parts.len() > 1 && parts[0] == parts[1]) {
+                if parts.len() != constructor.arity() {
                     return matched;
                 }
                 let types = constructor.scheme.instantiate(&mut self.table);
+                // One `_` for several arguments has no one type, so theirs come from the type that is matched.
+                if parts.len() > 1 && parts[0] == parts[1] {
+                    let own = constructor.scheme.instantiate(&mut self.table);
+                    let mut pairs = [(own[0], matched)].into_iter().chain(own.into_iter().zip(types.clone()).skip(1));
+                    return if pairs.all(|(left, right)| self.table.unify(left, right).is_ok()) {
+                        types[0]
+                    } else {
+                        matched
+                    };
+                }
                 (types[0], parts.into_iter().zip(types[1..].iter().copied()).collect())
             }
             Pat::Record(fields) => {
