@@ -35,6 +35,11 @@ fn public_names() -> Vec<PublicName> {
     names
 }
 
+/// The test programs and the types are compared with OCaml's, which has no `cwcc`.
+fn names_shared_with_ocaml() -> impl Iterator<Item = PublicName> {
+    public_names().into_iter().filter(|public| public.name != "cwcc")
+}
+
 fn listed(names: impl Iterator<Item = PublicName>) -> String {
     names.map(|PublicName { module, name, .. }| format!("{module}.{name}\n")).collect()
 }
@@ -58,7 +63,7 @@ fn every_public_name_is_used_by_a_test_program() {
         "Stdlib" | "Printf" => mentions(name),
         _ => mentions(&format!("{module}.{name}")),
     };
-    assert_eq!(listed(public_names().into_iter().filter(|name| !is_used(name))), "");
+    assert_eq!(listed(names_shared_with_ocaml().filter(|name| !is_used(name))), "");
 }
 
 #[test]
@@ -72,7 +77,7 @@ fn every_public_name_has_ocamls_type() {
     };
     let folder = tempfile::tempdir().expect("a temporary folder");
     let program = folder.path().join("names.ml");
-    let source: String = public_names().into_iter().enumerate().map(line).collect();
+    let source: String = names_shared_with_ocaml().enumerate().map(line).collect();
     std::fs::write(&program, source).expect("the folder is writable");
     assert_none(&type_differences(&program));
 }

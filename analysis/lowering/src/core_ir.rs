@@ -117,6 +117,11 @@ pub enum ExprKind {
         exception: LocalId,
         handler: ExprId,
     },
+    /// Applies `receiver` to the rest of the run, as a function. Whenever that is called, its argument becomes the
+    /// value of this expression, under the handlers that were in force here.
+    WithContinuation {
+        receiver: ExprId,
+    },
     /// Sets a global value of this unit, and gives `()`. Stands only in the initializer, outside lambdas.
     Define {
         name: SmolStr,

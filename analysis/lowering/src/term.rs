@@ -115,6 +115,8 @@ pub enum Operation {
     /// `(block, value)`
     SetField(u32),
     SetGlobal(SmolStr),
+    /// In `cps`, makes a continuation a value that other functions may jump to. Later, every continuation is one.
+    Capture,
     /// Gives the continuation that `raise` goes to.
     GetHandler,
     SetHandler,

@@ -77,7 +77,8 @@ impl Bundler<'_> {
                 Statement::Let(binding) => {
                     output.range = binding.range;
                     binding.operands.iter_mut().for_each(|atom| self.fetch(atom, &mut output));
-                    self.bands.extend(binding.result.map(|result| (result, band)));
+                    let value = binding.result.filter(|_| binding.operation != Operation::Capture);
+                    self.bands.extend(value.map(|result| (result, band)));
                 }
                 Statement::Define(group) => {
                     let functions = group.iter().map(|&function| &self.module.functions[function]);

@@ -70,6 +70,14 @@ impl Converter<'_> {
             match statement {
                 Statement::Let(mut binding) => {
                     binding.operands.iter_mut().for_each(|atom| self.localise(atom));
+                    if binding.operation == Operation::Capture {
+                        // A continuation that escapes has a closure, which is a value already.
+                        if let Some((result, closure)) = binding.result.zip(binding.operands[0].as_var()) {
+                            self.copies.insert(result, closure);
+                            continue;
+                        }
+                        binding.operation = Operation::Copy;
+                    }
                     output.push(Statement::Let(binding));
                 }
                 Statement::Define(group) => {

@@ -141,6 +141,10 @@ impl<'a> Converter<'a> {
                     Application::Pending(callee, arguments) => self.call(callee, arguments, k, range),
                 }
             }
+            (&ExprKind::WithContinuation { receiver }, Next::Return(k)) => {
+                let receiver = self.value(receiver, None);
+                self.pass_continuation(receiver, k, range);
+            }
             (_, Next::Return(k)) => {
                 let value = self.value(id, None);
                 self.end(Exit::jump(k, vec![value]), range);
@@ -221,6 +225,10 @@ impl<'a> Converter<'a> {
                     self.resume_after("k", name, range, |this, k| this.call(callee, arguments, k, range))
                 }
             },
+            &ExprKind::WithContinuation { receiver } => {
+                let receiver = self.value(receiver, None);
+                self.resume_after("k", name, range, |this, k| this.pass_continuation(receiver, k, range))
+            }
             ExprKind::Sequence { statements, result } => {
                 self.statements(statements);
                 self.value(*result, name)
@@ -340,6 +348,19 @@ impl<'a> Converter<'a> {
         let wrapper = self.wrapper(var, callee, arguments.collect(), arity, range);
         self.define(vec![wrapper]);
         Application::Partial(Atom::Var(var))
+    }
+
+    /// Calls `receiver` with a function that drops its own continuation, and goes on with `k` and the present handler.
+    fn pass_continuation(&mut self, receiver: Atom, k: Var, range: TextRange) {
+        let [saved, handler, resume, value] = ["saved", "outer", "resume", "x"].map(|hint| self.module.temporary(hint));
+        self.emit(Some(saved), Operation::Capture, vec![Atom::Var(k)], range);
+        self.emit(Some(handler), Operation::GetHandler, Vec::new(), range);
+        let function = self.function(resume, vec![vec![value]], range, |this, _| {
+            this.effect(Operation::SetHandler, vec![Atom::Var(handler)], range);
+            this.end(Exit::jump(saved, vec![Atom::Var(value)]), range);
+        });
+        self.define(vec![function]);
+        self.call(receiver, vec![Atom::Var(resume)], k, range);
     }
 
     /// A function that takes the arguments after `given` one at a time, then calls `callee` with them all.

@@ -177,6 +177,7 @@ impl Printer<'_> {
             &ExprKind::Raise { exception, again } => {
                 self.list(if again { "reraise " } else { "raise " }, &[exception], "", "", depth);
             }
+            &ExprKind::WithContinuation { receiver } => self.list("cwcc ", &[receiver], "", "", depth),
             ExprKind::Define { name, value } => {
                 self.out.put(format_args!("define {name} = "));
                 self.inline(*value, depth);

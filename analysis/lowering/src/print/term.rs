@@ -106,6 +106,7 @@ impl Printer<'_> {
             Operation::Field(index) => format!("{}[{index}]", operand(0)),
             Operation::SetField(index) => format!("{}[{index}] <- {}", operand(0), operand(1)),
             Operation::SetGlobal(name) => format!("define {name} = {}", operand(0)),
+            Operation::Capture => format!("%capture({})", operand(0)),
             Operation::GetHandler => "%handler".to_owned(),
             Operation::SetHandler => format!("%handler <- {}", operand(0)),
         }

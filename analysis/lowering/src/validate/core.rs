@@ -109,9 +109,9 @@ impl<'a> Checker<'a> {
                 primitive_arity(*primitive, operands.len()).and_then(|()| self.operands(operands))
             }
             ExprKind::Block { fields, .. } => self.operands(fields),
-            &ExprKind::Field { block: operand, .. } | &ExprKind::Raise { exception: operand, .. } => {
-                self.operand(operand)
-            }
+            &ExprKind::Field { block: operand, .. }
+            | &ExprKind::Raise { exception: operand, .. }
+            | &ExprKind::WithContinuation { receiver: operand } => self.operand(operand),
             &ExprKind::SetField { block, value, .. } => self.operands(&[block, value]),
             ExprKind::Join { label, parameters, target, body } => {
                 self.bind(*label, Meaning::Label { arity: parameters.len(), region })?;

@@ -27,6 +27,8 @@ enum Meaning<'a> {
     Value,
     /// A function's own continuation, in `cps`.
     Return,
+    /// A continuation that inner functions may jump to as well.
+    Captured,
     Defined(&'a Function),
 }
 
@@ -69,7 +71,8 @@ impl<'a> Checker<'a> {
 
     fn look_up(&self, var: Var) -> Result<Meaning<'a>, String> {
         let &(meaning, owner) = self.scope.get(&var).ok_or_else(|| format!("`{}` is not in scope", self.name(var)))?;
-        let may_be_free = self.is_cps() && continuation_arity(meaning).is_none();
+        let may_be_free =
+            self.is_cps() && (matches!(meaning, Meaning::Captured) || continuation_arity(meaning).is_none());
         require!(may_be_free || owner == self.owner, "`{}` is free in a function that must be closed", self.name(var));
         Ok(meaning)
     }
@@ -103,7 +106,9 @@ impl<'a> Checker<'a> {
             match statement {
                 Statement::Let(binding) => {
                     self.binding(binding)?;
-                    binding.result.map_or(Ok(()), |result| self.bind(result, Meaning::Value))?;
+                    let meaning =
+                        if binding.operation == Operation::Capture { Meaning::Captured } else { Meaning::Value };
+                    binding.result.map_or(Ok(()), |result| self.bind(result, meaning))?;
                     locals.extend(binding.result);
                 }
                 Statement::Define(group) => {
@@ -157,6 +162,10 @@ impl<'a> Checker<'a> {
                 require!(has_code, "a closure does not start with its code");
                 count.max(1)
             }
+            Operation::Capture => {
+                require!(self.is_cps(), "a continuation is captured after closure conversion");
+                1
+            }
             Operation::GetHandler => 0,
             Operation::Copy | Operation::Field(_) | Operation::SetGlobal(_) | Operation::SetHandler => 1,
             Operation::SetField(_) => 2,
@@ -164,6 +173,7 @@ impl<'a> Checker<'a> {
         require!(count == expected, "{:?} is given {count} operands", binding.operation);
         match &binding.operation {
             Operation::Copy => self.value(&binding.operands[0]),
+            Operation::Capture => self.continuation(&binding.operands[0], 1),
             Operation::SetHandler if self.is_cps() && self.continuation(&binding.operands[0], 1).is_ok() => Ok(()),
             _ => binding.operands.iter().try_for_each(|operand| self.operand(operand)),
         }
@@ -246,7 +256,7 @@ impl<'a> Checker<'a> {
             Atom::Var(var) => {
                 let is_value = match self.look_up(*var)? {
                     Meaning::Value => true,
-                    Meaning::Return => false,
+                    Meaning::Return | Meaning::Captured => false,
                     Meaning::Defined(function) => function.kind == Kind::Function && function.parameters.len() == 1,
                 };
                 require!(is_value, "`{}` can only be called, but is used as a value", self.name(*var));
@@ -267,7 +277,7 @@ impl<'a> Checker<'a> {
 
 fn continuation_arity(meaning: Meaning<'_>) -> Option<usize> {
     match meaning {
-        Meaning::Return => Some(1),
+        Meaning::Return | Meaning::Captured => Some(1),
         Meaning::Defined(function) if function.kind != Kind::Function => Some(function.parameters.len()),
         _ => None,
     }

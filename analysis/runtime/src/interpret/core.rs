@@ -2,112 +2,54 @@
 
 use std::convert::Infallible;
 
+use cutaway_lowering::Linked;
 use cutaway_lowering::asm::Object;
-use cutaway_lowering::core_ir::{ExprId, ExprKind, Lambda, LocalId, Statement, Unit};
-use cutaway_lowering::{Code, Linked, LinkedUnit};
-use la_arena::ArenaMap;
-use rustc_hash::FxHashMap;
+use cutaway_lowering::core_ir::{ExprId, ExprKind, Lambda, LocalId, Statement};
 
-use super::slots::{Slots, operand};
-use super::static_constant;
+use super::image::{Image, LoadedUnit};
+use super::slots::operand;
+use super::work::Work;
 use crate::heap::{Header, Kind};
 use crate::system::{Run, Site, Stop, System, site_in};
 use crate::word::{self, Word};
 
 /// A closure that has this in place of code is a partial application: a function, then the arguments so far.
 const PARTIAL: Word = 0;
+/// With this it is a continuation: the interpreter's registers, then copies of its two stacks.
+const CONTINUATION: Word = 1;
 
 pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallible> {
-    let image = Image::load(program, system)?;
+    let (mut image, mut objects) = (Image::default(), Vec::new());
+    let first = image.load(program, &mut system.heap, &mut objects)?;
     system.start()?;
-    let mut interpreter =
-        Interpreter { image: &image, system, values: Vec::new(), work: Vec::new(), unit: 0, base: 0, site: None };
-    for initializer in &program.initializers {
-        let outcome = interpreter.initialize(image.initializers[initializer.owner.as_str()]);
-        outcome.map_err(|stop| interpreter.system.stop_at(interpreter.site, stop))?;
-    }
+    run_schedule(&image, &mut objects, system, first, &mut |_| {})?;
     Err(Stop::Exit(0))
 }
 
-struct LoadedUnit<'a> {
-    linked: &'a LinkedUnit<'a>,
-    code: &'a Unit,
-    slots: Slots<'a>,
-    /// For a constant its value, for a global its cell, and for a definition the cell that it fills.
-    statics: ArenaMap<ExprId, Word>,
-    /// The index in [`Image::procedures`] of the procedure with each body.
-    procedures: ArenaMap<ExprId, usize>,
-}
-
-#[derive(Default)]
-struct Image<'a> {
-    units: Vec<LoadedUnit<'a>>,
-    /// A unit, and the index of a procedure in it.
-    procedures: Vec<(usize, usize)>,
-    /// The static closure of each unit's initializer.
-    initializers: FxHashMap<&'a str, Word>,
-}
-
-impl<'a> Image<'a> {
-    fn load(program: &'a Linked<'a>, system: &mut System<'_>) -> Run<Self> {
-        let (mut image, mut cells, heap) = (Self::default(), FxHashMap::default(), &mut system.heap);
-        for linked in &program.units {
-            let Code::Core(code) = linked.code() else { continue };
-            let mut unit = LoadedUnit {
-                linked,
-                code,
-                slots: Slots::new(code),
-                statics: <_>::default(),
-                procedures: <_>::default(),
-            };
-            for (index, procedure) in unit.slots.procedures.iter().enumerate() {
-                unit.procedures.insert(procedure.body, image.procedures.len());
-                image.procedures.push((image.units.len(), index));
-            }
-            for (name, lambda) in &code.functions {
-                let closure = heap.bare_closure(unit.procedures[lambda.body])?;
-                cells.insert(name, heap.block(&[closure])?);
-            }
-            if let Some(body) = code.initializer {
-                image.initializers.insert(&code.name, heap.bare_closure(unit.procedures[body])?);
-            }
-            for expr in code.exprs.values() {
-                if let ExprKind::Define { name, .. } = &expr.kind {
-                    cells.insert(name, heap.block(&[0])?);
-                }
-            }
-            image.units.push(unit);
-        }
-        for unit in &mut image.units {
-            for (id, expr) in unit.code.exprs.iter() {
-                // A global that is missing gets no cell, and is an error only if it is read.
-                let word = match &expr.kind {
-                    ExprKind::Constant(constant) => static_constant(heap, constant, unit.linked, expr.range).ok(),
-                    ExprKind::Global(global) => cells.get(&global.name).copied(),
-                    ExprKind::Define { name, .. } => cells.get(name).copied(),
-                    _ => None,
-                };
-                unit.statics.extend(word.map(|word| (id, word)));
-            }
-        }
-        Ok(image)
+/// Runs the image's schedule from `first` up to a gap. `arrive` is told of each place in it, also of the gap.
+pub(crate) fn run_schedule<'a>(
+    image: &'a Image<'a>,
+    objects: &'a mut [Word],
+    system: &'a mut System<'_>,
+    first: usize,
+    arrive: &mut dyn FnMut(usize),
+) -> Run<()> {
+    let (values, work) = Default::default();
+    let mut interpreter =
+        Interpreter { image, objects, system, values, work, unit: 0, base: 0, place: first, site: None };
+    loop {
+        arrive(interpreter.place);
+        let Some(initializer) = image.schedule[interpreter.place] else { return Ok(()) };
+        let outcome = interpreter.initialize(interpreter.objects[initializer.closure]);
+        outcome.map_err(|stop| interpreter.system.stop_at(interpreter.site, stop))?;
+        interpreter.place += 1;
     }
-}
-
-#[derive(Clone, Copy)]
-enum Work {
-    /// Goes on with an expression, of which `done` operands or statements have been evaluated.
-    Continue { expr: ExprId, done: u32 },
-    /// Applies the top value to the `count` values under it, the first of them topmost.
-    Apply { count: u32, at: ExprId },
-    /// Ends a `Try` whose body has given a value. A raise cuts the values back to `height` instead.
-    Handle { expr: ExprId, height: usize },
-    /// Leaves the current frame for the caller's.
-    Return { unit: u32, base: usize },
 }
 
 struct Interpreter<'a, 'console> {
     image: &'a Image<'a>,
+    /// The objects that the image refers to by number.
+    objects: &'a mut [Word],
     system: &'a mut System<'console>,
     /// Each frame's slots, then the operands evaluated so far.
     values: Vec<Word>,
@@ -115,6 +57,8 @@ struct Interpreter<'a, 'console> {
     unit: usize,
     /// Where the current frame starts in `values`.
     base: usize,
+    /// Where the running initializer stands in the schedule.
+    place: usize,
     /// The expression last worked on.
     site: Site,
 }
@@ -131,7 +75,7 @@ impl<'a> Interpreter<'a, '_> {
             self.system.spend(1)?;
             while let Err(stop) = self.step(work) {
                 let Stop::NeedSpace(words) = stop else { return Err(stop) };
-                self.system.heap.collect(words, &mut self.values)?;
+                self.system.heap.collect(words, self.values.iter_mut().chain(self.objects.iter_mut()))?;
             }
         }
         Ok(())
@@ -189,10 +133,12 @@ impl<'a> Interpreter<'a, '_> {
         let first = self.values.len() - done;
         let (operands, heap) = (&self.values[first..], &mut self.system.heap);
         let value = match kind {
-            ExprKind::Constant(_) => *unit.statics.get(id).ok_or(Stop::Fault("a constant could not be loaded"))?,
+            ExprKind::Constant(_) => {
+                self.objects[*unit.statics.get(id).ok_or(Stop::Fault("a constant could not be loaded"))?]
+            }
             ExprKind::Local(_) => self.values[self.base + unit.slots.of_use[id]],
             ExprKind::Global(global) => {
-                heap.field(*unit.statics.get(id).ok_or_else(|| Stop::undefined(&global.name))?, 0)?
+                heap.field(self.objects[*unit.statics.get(id).ok_or_else(|| Stop::undefined(&global.name))?], 0)?
             }
             ExprKind::Lambda(lambda) => {
                 let closure = self.empty_closure(lambda)?;
@@ -202,7 +148,7 @@ impl<'a> Interpreter<'a, '_> {
             &ExprKind::Block { tag, .. } => heap.object(Object::Block { tag }, operands)?,
             &ExprKind::Field { index, .. } => heap.field(operands[0], index.into())?,
             &ExprKind::SetField { index, .. } => heap.set_field(operands[0], index.into(), operands[1]).map(|()| 0)?,
-            ExprKind::Define { .. } => heap.set_field(unit.statics[id], 0, operands[0]).map(|()| 0)?,
+            ExprKind::Define { .. } => heap.set_field(self.objects[unit.statics[id]], 0, operands[0]).map(|()| 0)?,
             _ => return self.transfer(id, first),
         };
         self.values.truncate(first);
@@ -228,8 +174,36 @@ impl<'a> Interpreter<'a, '_> {
                 self.evaluate(target);
             }
             ExprKind::Raise { again, .. } => return self.raise(again),
+            ExprKind::WithContinuation { .. } => {
+                let continuation = self.capture(first)?;
+                self.values.insert(first, continuation);
+                self.work.push(Work::Apply { count: 1, at: id });
+            }
             _ => unreachable!("every other expression gives a value where it stands"),
         }
+        Ok(())
+    }
+
+    /// The rest of the run, which has the values below `height`. Its handlers are among its work.
+    fn capture(&mut self, height: usize) -> Run<Word> {
+        let mut fields = vec![CONTINUATION];
+        fields.extend([self.place, self.unit, self.base, height].map(|register| register as Word));
+        fields.extend(&self.values[..height]);
+        fields.extend(self.work.iter().flat_map(|work| work.to_words()));
+        self.system.heap.object(Object::Continuation, &fields)
+    }
+
+    /// Applies the continuation on top of the values to the one under it.
+    fn resume(&mut self) -> Run<()> {
+        let (continuation, argument) = (self.pop(), self.pop());
+        let &[_, place, unit, base, height, ref stacks @ ..] = self.system.heap.fields(continuation, Kind::Closure)?
+        else {
+            return Err(Stop::NOT_A_FUNCTION);
+        };
+        let (values, work) = stacks.split_at_checked(height as usize).ok_or(Stop::NOT_A_FUNCTION)?;
+        (self.place, self.unit, self.base) = (place as usize, unit as usize, base as usize);
+        self.values = [values, &[argument]].concat();
+        self.work = work.as_chunks().0.iter().copied().map(Work::from_words).collect();
         Ok(())
     }
 
@@ -289,6 +263,7 @@ impl<'a> Interpreter<'a, '_> {
         let heap = &mut self.system.heap;
         let (function, earlier) = match *heap.fields(self.values[self.values.len() - 1], Kind::Closure)? {
             [PARTIAL, function, ref earlier @ ..] => (function, earlier),
+            [CONTINUATION, ..] => return self.resume(),
             _ => (self.values[self.values.len() - 1], &[][..]),
         };
         let closure = heap.fields(function, Kind::Closure)?;

@@ -1,8 +1,10 @@
 //! The interpreters of the stages before assembly, and the static objects that both set up.
 
 pub(crate) mod core;
+pub(crate) mod image;
 mod slots;
 pub(crate) mod term;
+mod work;
 
 use cutaway_lowering::LinkedUnit;
 use cutaway_lowering::core_ir::Constant;

@@ -125,6 +125,7 @@ pub(super) fn operand(kind: &ExprKind, index: usize) -> Option<ExprId> {
         ExprKind::If { condition: only, .. }
         | ExprKind::Field { block: only, .. }
         | ExprKind::Raise { exception: only, .. }
+        | ExprKind::WithContinuation { receiver: only }
         | ExprKind::Try { body: only, .. }
         | ExprKind::Define { value: only, .. } => (index == 0).then_some(only),
         _ => None,

@@ -26,7 +26,11 @@ const UNCAUGHT: usize = 1;
 
 pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallible> {
     let image = Image::load(program, system)?;
-    let (finished, handler) = (system.heap.bare_closure(FINISHED)?, system.heap.bare_closure(UNCAUGHT)?);
+    let handler = system.heap.bare_closure(UNCAUGHT)?;
+    // Each initializer's continuation knows which one comes next, since it may be entered again from a later one.
+    let finished = (1..=program.initializers.len())
+        .map(|next| system.heap.object(Object::Continuation, &[word::code(FINISHED), next as Word]))
+        .collect::<Run<Vec<_>>>()?;
     system.start()?;
     let mut interpreter = Interpreter {
         image: &image,
@@ -35,12 +39,13 @@ pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallib
         in_use: Vec::new(),
         is_in_use: vec![false; image.slot_count],
         handler,
+        next_initializer: 0,
         operands: Vec::new(),
         unit: &image.units[0],
         range: TextRange::default(),
     };
-    for &initializer in &program.initializers {
-        let outcome = interpreter.initialize(initializer, finished);
+    while let Some(initializer) = program.initializers.get(interpreter.next_initializer) {
+        let outcome = interpreter.initialize(initializer, finished[interpreter.next_initializer]);
         outcome.map_err(|stop| interpreter.system.stop_at(interpreter.site(), stop))?;
     }
     Err(Stop::Exit(0))
@@ -114,6 +119,7 @@ struct Interpreter<'a, 'console> {
     in_use: Vec<usize>,
     is_in_use: Vec<bool>,
     handler: Word,
+    next_initializer: usize,
     operands: Vec<Word>,
     unit: &'a LoadedUnit<'a>,
     range: TextRange,
@@ -190,7 +196,7 @@ impl<'a> Interpreter<'a, '_> {
         self.load_operands(&binding.operands)?;
         let (operands, heap) = (self.operands.as_slice(), &mut self.system.heap);
         let value = match binding.operation {
-            Operation::Copy => operands[0],
+            Operation::Copy | Operation::Capture => operands[0],
             Operation::Primitive(primitive) => self.system.primitive(primitive, operands)?,
             Operation::Block { tag, .. } => heap.object(Object::Block { tag }, operands)?,
             Operation::Closure { is_continuation: true } => heap.object(Object::Continuation, operands)?,
@@ -271,7 +277,11 @@ impl<'a> Interpreter<'a, '_> {
     fn enter(&mut self, code: Word, closure: Word, is_call: bool) -> Run<Option<BodyId>> {
         let index = word::code_index(code);
         let Some((unit, function)) = *self.image.code.get(index).ok_or(Stop::NOT_A_FUNCTION)? else {
-            return if index == FINISHED { Ok(None) } else { Err(Stop::Uncaught(self.operands[0])) };
+            if index == UNCAUGHT {
+                return Err(Stop::Uncaught(self.operands[0]));
+            }
+            self.next_initializer = self.system.heap.field(closure, 1)? as usize;
+            return Ok(None);
         };
         let unit = &self.image.units[unit];
         if is_call && !unit.linked.is_users {

@@ -1,5 +1,6 @@
 //! Finds what a name means outside the item: in earlier items, in open modules, and in the library.
 
+use cutaway_syntax::fl::Dialect;
 use smallvec::SmallVec;
 
 use super::hir::{BinderId, Path};
@@ -13,6 +14,9 @@ use crate::types::{Builtin, TypeId};
 const ABSENT_MODULES: &str = "Arg ArrayLabels Atomic Bigarray Complex Digest Either Filename Format Gc Int32 Int64 \
     Lexing ListLabels Map Marshal Nativeint Obj Oo Parsing Scanf Seq Set StdLabels Str Stream StringLabels Uchar Unit \
     Unix Weak";
+
+/// The one name of the library that OCaml does not have.
+pub(crate) const CWCC: &str = "cwcc";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Resolution {
@@ -52,13 +56,20 @@ pub(crate) struct Resolver<'db> {
     imports: &'db Imports,
     /// The library module that the item is in.
     home: Option<Module>,
+    dialect: Dialect,
     /// Those of `let open`, outermost first. `None` is one that we know nothing of.
     pub(crate) local_opens: Vec<Option<Module>>,
 }
 
 impl<'db> Resolver<'db> {
     pub(crate) fn new(db: &'db dyn Db, item: Item) -> Self {
-        Self { db, imports: imports(db, item), home: item.module(db), local_opens: Vec::new() }
+        Self {
+            db,
+            imports: imports(db, item),
+            home: item.module(db),
+            dialect: super::dialect(db, item),
+            local_opens: Vec::new(),
+        }
     }
 
     pub(crate) fn module(&self, name: &str) -> Result<Module, Missing> {
@@ -81,9 +92,10 @@ impl<'db> Resolver<'db> {
         if unknown_is_open { Missing::Unknowable } else { missing }
     }
 
-    /// Whether the name is private to the library, and this item is outside it.
+    /// Whether the name is private to the library, or to FL, and this item is outside that.
     pub(crate) fn is_hidden(&self, name: &str, owner: Item) -> bool {
-        name.starts_with('_') && self.home.is_none() && owner.module(self.db).is_some()
+        let is_private = name.starts_with('_') || (name == CWCC && self.dialect == Dialect::OCaml);
+        is_private && self.home.is_none() && owner.module(self.db).is_some()
     }
 
     pub(crate) fn in_module(&self, module: Module, namespace: Namespace, name: &str) -> Option<Resolution> {

@@ -80,7 +80,7 @@ impl<'a> Generator<'a> {
         let operands = binding.operands.as_slice();
         let to = binding.result.map_or(SCRATCH, |result| self.register(result));
         match &binding.operation {
-            Operation::Copy => match binding.result {
+            Operation::Copy | Operation::Capture => match binding.result {
                 Some(result) if self.module.variables[result].is_temporary => {
                     self.constants.insert(result, &operands[0]);
                 }

@@ -24,7 +24,7 @@ const COMPARISONS: [(&str, Primitive, Primitive); 6] = [
 fn arity(external: &str) -> usize {
     match external {
         "%identity" | "%ignore" | "%raise" | "%not" | "%ref" | "%deref" | "%incr" | "%decr" | "%fst" | "%snd"
-        | "%succ" | "%pred" | "%negate" => 1,
+        | "%succ" | "%pred" | "%negate" | "%cwcc" => 1,
         _ => Primitive::from_name(external).map_or(2, Primitive::arity),
     }
 }
@@ -91,6 +91,7 @@ impl<'db> Elaborator<'db> {
                 self.unit_value(range)
             }
             "%raise" => self.add(ExprKind::Raise { exception: first, again: false }, range),
+            "%cwcc" => self.add(ExprKind::WithContinuation { receiver: first }, range),
             "%not" => {
                 let (no, yes) = (self.bool(false, range), self.bool(true, range));
                 self.branch(first, no, yes, range)

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Infer;
 use crate::fl::display::type_name;
 use crate::fl::hir::{self, BinderId};
-use crate::fl::resolve::Resolution;
+use crate::fl::resolve::{CWCC, Resolution};
 use crate::fl::signature::{Definition, Value, declaration};
 use crate::fl::weak::is_declared_after;
 use crate::types::{Builtin, Head, Scheme, Shape, Ty, TypeId, Weak};
@@ -37,7 +37,8 @@ impl Infer<'_> {
         let values = binders.iter().map(|&binder| {
             let variable = self.out.variables[binder];
             let is_imperative = match self.item.module(self.db) {
-                Some(_) => self.gives_mutable_state(variable.ty),
+                // A continuation can bind a name a second time, which is as good as an assignment.
+                Some(_) => self.body.binders[binder].name == CWCC || self.gives_mutable_state(variable.ty),
                 None => variable.is_imperative && self.dialect == Dialect::Fl,
             };
             Value {
