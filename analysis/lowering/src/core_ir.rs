@@ -5,6 +5,7 @@
 //! `false` and `()` are 0, and `true` is 1. An exception is a block whose first field is its name, a string.
 
 use la_arena::{Arena, Idx};
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use text_size::TextRange;
 
@@ -26,6 +27,17 @@ pub struct Unit {
     pub exprs: Arena<Expr>,
     /// Variables and join labels. Each is bound once.
     pub locals: Arena<Local>,
+    pub delayed: Delayed,
+}
+
+/// What a [`Strategy`](crate::Strategy) other than by value puts off. A unit that lists nothing means the same under
+/// all of them.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Delayed {
+    /// Parameters of lambdas, and variables of [`Statement::Let`], that are evaluated where they are read.
+    pub variables: FxHashSet<LocalId>,
+    /// Arguments, values of [`ExprKind::Define`], and right sides of those variables, that wait until then.
+    pub operands: FxHashSet<ExprId>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -22,7 +22,7 @@ pub use names::{Root, Symbol};
 pub use pipeline::{Code, Lowered, lower};
 pub use print::quote;
 pub use program::{Linked, LinkedUnit, Location, Program, ProgramUnit};
-pub use stage::{Passes, Stage};
+pub use stage::{Passes, Stage, Strategy};
 
 /// Runs one level of a recursion whose depth follows the input, growing the stack if need be.
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {

@@ -7,9 +7,9 @@ use text_size::TextRange;
 use crate::asm::{Assembly, Item};
 use crate::core_ir::Unit;
 use crate::listing::Writer;
-use crate::passes::{asm, bundle, closure, cps, hoist, lowered, name, shrink};
+use crate::passes::{asm, bundle, closure, cps, delay, hoist, lowered, name, shrink};
 use crate::term::{Atom, Module};
-use crate::{Listing, Location, Passes, Root, Stage, Symbol, TooLarge, print, validate};
+use crate::{Listing, Location, Passes, Root, Stage, Strategy, Symbol, TooLarge, print, validate};
 
 /// One unit at one stage.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +31,8 @@ pub enum Code {
 
 /// `unit` must be valid Core, as [`Lowered::validate`] checks at [`Stage::Core`].
 pub fn lower(unit: &Unit, stage: Stage, passes: Passes) -> Lowered {
+    let translated = (passes.strategy() != Strategy::Value).then(|| delay::translate(unit, passes.strategy()));
+    let unit = translated.as_ref().unwrap_or(unit);
     let (code, function_values) = match stage {
         Stage::Core => (Code::Core(unit.clone()), Vec::new()),
         _ => from_cps(cps::convert(unit), stage, passes),

@@ -39,20 +39,53 @@ impl FromStr for Stage {
     }
 }
 
-/// The optimisations to run.
+/// When arguments and the right sides of `let` are evaluated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Strategy {
+    /// At once.
+    Value,
+    /// At each use.
+    Name,
+    /// At the first use.
+    Need,
+}
+
+impl FromStr for Strategy {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        match name {
+            "value" => Ok(Self::Value),
+            "name" => Ok(Self::Name),
+            "need" => Ok(Self::Need),
+            _ => Err(format!("unknown strategy `{name}`; the strategies are value, name, need")),
+        }
+    }
+}
+
+/// The optimisations to run, and the strategy, which all units of a program must share.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Passes {
     pub(crate) shrink: bool,
+    strategy: Strategy,
 }
 
 impl Passes {
     /// The plain textbook translation.
-    pub const NONE: Passes = Passes { shrink: false };
+    pub const NONE: Passes = Passes { shrink: false, strategy: Strategy::Value };
+
+    pub fn with_strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    pub fn strategy(self) -> Strategy {
+        self.strategy
+    }
 }
 
 impl Default for Passes {
     fn default() -> Self {
-        Self { shrink: true }
+        Self { shrink: true, ..Self::NONE }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cutaway_lowering::core_ir::{Constant, ExprKind, Unit};
-use cutaway_lowering::{Location, Lowered, Passes, Program, ProgramUnit, Stage};
+use cutaway_lowering::{Location, Lowered, Passes, Program, ProgramUnit, Stage, Strategy};
 use cutaway_syntax::Encoding;
 use rustc_hash::FxHashSet;
 
@@ -36,9 +36,15 @@ pub(crate) fn elaborate(db: &dyn Db, item: Item) -> Option<Elaborated> {
     item.language(db).front_end().elaborate(db, item)
 }
 
+/// The item's Core, with what the strategy of `passes` puts off.
+fn core_for(db: &dyn Db, item: Item, passes: Passes) -> Option<&Elaborated> {
+    let with_delays = (passes.strategy() != Strategy::Value).then(|| crate::fl::with_delays(db, item).as_ref());
+    with_delays.flatten().or_else(|| elaborate(db, item).as_ref())
+}
+
 #[salsa::tracked(no_eq, returns(clone))]
 fn lower(db: &dyn Db, item: Item, stage: Stage, passes: Passes) -> Option<Arc<Lowered>> {
-    let elaborated = elaborate(db, item).as_ref()?;
+    let elaborated = core_for(db, item, passes)?;
     Some(Arc::new(cutaway_lowering::lower(&elaborated.unit, stage, passes)))
 }
 
@@ -48,7 +54,7 @@ impl Snapshot {
         if let Some(error) = self.item_diagnostics(item).into_iter().find(Diagnostic::is_error) {
             return Err(NotCompilable::Error(Box::new(error)));
         }
-        let unit = &elaborate(self.db(), item).as_ref().ok_or(NotCompilable::UsesBrokenDefinition)?.unit;
+        let unit = &core_for(self.db(), item, passes).ok_or(NotCompilable::UsesBrokenDefinition)?.unit;
         let is_empty = unit.functions.is_empty() && unit.initializer.is_none();
         Ok(if is_empty { None } else { lower(self.db(), item, stage, passes) })
     }
@@ -61,7 +67,7 @@ impl Snapshot {
         let own: Vec<Item> = self.items().collect();
         let (mut order, mut seen) = (Vec::new(), own.iter().copied().collect());
         let epilogue = self.language().front_end().epilogue(self.db(), self.file());
-        let elaborated = own.iter().filter_map(|&item| elaborate(self.db(), item).as_ref());
+        let elaborated = own.iter().filter_map(|&item| core_for(self.db(), item, passes));
         for code in elaborated.chain(epilogue.iter().map(|(_, code)| code)) {
             self.add_library_items(code, &mut seen, &mut order);
         }

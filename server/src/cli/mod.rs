@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use cutaway_ide::Language;
-use cutaway_lowering::Passes;
+use cutaway_lowering::{Passes, Strategy};
 
 use self::input::Input;
 
@@ -81,6 +81,9 @@ struct CompilerOptions {
     /// The passes to run: shrink, or none for the textbook translation
     #[arg(long, value_name = "PASSES", default_value = "shrink")]
     opt: Passes,
+    /// When arguments and the right sides of `let` are evaluated: value, name or need
+    #[arg(long, default_value = "value")]
+    strategy: Strategy,
 }
 
 impl SourceOptions {
@@ -91,7 +94,7 @@ impl SourceOptions {
 
 impl CompilerOptions {
     fn passes(&self) -> Passes {
-        self.opt
+        self.opt.with_strategy(self.strategy)
     }
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod asm;
 pub(crate) mod bundle;
 pub(crate) mod closure;
 pub(crate) mod cps;
+pub(crate) mod delay;
 pub(crate) mod hoist;
 pub(crate) mod lowered;
 pub(crate) mod name;

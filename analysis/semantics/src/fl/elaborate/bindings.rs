@@ -56,6 +56,17 @@ impl<'db> Elaborator<'db> {
         }
     }
 
+    /// Binds what the source wrote after `let name =`, which a strategy may put off unless it is a value already.
+    fn bind_right_side(&mut self, binder: BinderId, value: core::ExprId, statements: &mut Vec<Statement>) {
+        self.bind(binder, value, statements);
+        if !matches!(self.unit.exprs[value].kind, ExprKind::Constant(_) | ExprKind::Lambda(_)) {
+            self.delay_operand(value);
+            if let Some(&Place::Local(local)) = self.places.get(binder) {
+                self.delay_variable(local);
+            }
+        }
+    }
+
     /// Takes the leading bindings that need no match. Gives the rest.
     fn simple_bindings(&mut self, bindings: &'db [Binding], statements: &mut Vec<Statement>) -> &'db [Binding] {
         for (index, binding) in bindings.iter().enumerate() {
@@ -71,7 +82,7 @@ impl<'db> Elaborator<'db> {
             if !self.define_global_function(binding) {
                 let value = self.expr(binding.value);
                 match binder {
-                    Some(binder) => self.bind(binder, value, statements),
+                    Some(binder) => self.bind_right_side(binder, value, statements),
                     None => statements.push(Statement::Do(value)),
                 }
             }
@@ -159,7 +170,7 @@ impl<'db> Elaborator<'db> {
             } else {
                 // The checker has seen that it uses none of the group.
                 let value = self.expr(binding.value);
-                self.bind(binder, value, statements);
+                self.bind_right_side(binder, value, statements);
             }
         }
         let local_functions = functions.into_iter().filter_map(|(local, binding)| {
@@ -198,6 +209,8 @@ impl<'db> Elaborator<'db> {
             Allocation::Function => {
                 let parameter = self.unit.local("arg");
                 let (function, arguments) = (self.field_of(cell, 0, range), vec![self.local(parameter, range)]);
+                self.delay_variable(parameter);
+                self.delay_operand(arguments[0]);
                 let body = self.add(ExprKind::Apply { function, arguments }, range);
                 self.add(ExprKind::Lambda(core::Lambda { parameters: vec![parameter], body, range }), range)
             }

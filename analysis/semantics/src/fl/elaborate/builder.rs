@@ -13,6 +13,7 @@ impl Elaborator<'_> {
     pub(super) fn add(&mut self, kind: ExprKind, range: TextRange) -> ExprId {
         use Primitive::*;
         let is_inert = match &kind {
+            _ if self.is_delayed_variable(&kind) => false,
             ExprKind::Constant(_) | ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Lambda(_) => true,
             ExprKind::Block { fields: parts, .. }
             | ExprKind::Primitive {
@@ -110,7 +111,9 @@ impl Elaborator<'_> {
 
     /// A variable that holds the value, which is a new one unless the value is a variable already.
     pub(super) fn name(&mut self, hint: &str, value: ExprId, statements: &mut Vec<Statement>) -> LocalId {
-        if let ExprKind::Local(local) = self.unit.exprs[value].kind {
+        if let ExprKind::Local(local) = self.unit.exprs[value].kind
+            && !self.unit.delayed.variables.contains(&local)
+        {
             return local;
         }
         let local = self.unit.local(hint);

@@ -94,6 +94,7 @@ impl Elaborator<'_> {
     pub(super) fn delay(&mut self, body: core::ExprId, range: TextRange) -> core::ExprId {
         if let ExprKind::Constant(_) | ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Lambda(_) =
             self.unit.exprs[body].kind
+            && !self.is_delayed_variable(&self.unit.exprs[body].kind)
         {
             return self.call_library(("Lazy", "from_val"), vec![body], range);
         }

@@ -70,6 +70,7 @@ impl<'db> Elaborator<'db> {
             self.unit.exprs[function].kind = ExprKind::Constant(Constant::Int { value: 0, label: None });
         }
         operands.extend(arguments);
+        self.delay_arguments(operands[0], &operands[1..]);
         self.in_order(operands, range, |this, mut arguments| {
             let function = arguments.remove(0);
             this.add(ExprKind::Apply { function, arguments }, range)
@@ -129,7 +130,9 @@ impl<'db> Elaborator<'db> {
             "%divide" | "%modulo" => self.divide(if name == "%divide" { IntDiv } else { IntRem }, operands, range),
             "%apply" => self.call(first, vec![operands[1]], range),
             "%pipe" => {
-                self.evaluate(&mut operands[0], &mut statements);
+                if !self.delays {
+                    self.evaluate(&mut operands[0], &mut statements);
+                }
                 self.call(operands[1], vec![operands[0]], range)
             }
             _ => self.in_order(operands, range, |this, operands| match Primitive::from_name(name) {

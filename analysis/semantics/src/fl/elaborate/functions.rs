@@ -91,6 +91,7 @@ impl<'db> Elaborator<'db> {
 
     fn lambda_of(&mut self, header: Header<'db>, range: TextRange) -> core::Lambda {
         let mut parameters: Vec<_> = header.parameters.iter().map(|&(pat, _)| self.parameter(pat)).collect();
+        header.parameters.iter().zip(&parameters).for_each(|(&(pat, _), &local)| self.delay_parameter(pat, local));
         let to_match: Vec<_> = (header.parameters.iter().zip(&parameters))
             .filter(|((pat, _), _)| self.body.sole_binder(*pat).is_none())
             .map(|(&(pat, range), &local)| (pat, local, range))

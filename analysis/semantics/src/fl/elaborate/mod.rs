@@ -2,6 +2,7 @@
 
 mod bindings;
 mod builder;
+mod delaying;
 mod expressions;
 mod externals;
 mod functions;
@@ -15,6 +16,7 @@ use la_arena::ArenaMap;
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
+pub(crate) use self::delaying::with_delays;
 pub(super) use self::result::print_result;
 use super::hir::{self, BinderId, Body};
 use super::inference::{Inferred, infer};
@@ -35,6 +37,8 @@ enum Place {
 struct Elaborator<'db> {
     db: &'db dyn Db,
     dialect: Dialect,
+    /// Whether the Core is for call by name or by need.
+    delays: bool,
     body: &'db Body,
     inferred: &'db Inferred,
     unit: core::Unit,
@@ -71,21 +75,7 @@ fn exception_name(db: &dyn Db, item: Item) -> SmolStr {
 }
 
 pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
-    let mut elaborator = Elaborator::new(db, item);
-    let name = globals(db, item).first().map_or_else(|| nameless_item_name(db, item), |global| &global.name);
-    elaborator.unit.name = name.clone();
-    match &elaborator.body.item {
-        hir::Item::Let(bindings) => elaborator.top_level_bindings(bindings, globals(db, item)),
-        hir::Item::Expr(expr) => {
-            let (mut value, range) = (elaborator.expr(*expr), elaborator.body.exprs[*expr].range);
-            if elaborator.dialect == Dialect::Fl {
-                value = elaborator.add(ExprKind::Define { name: name.clone(), value }, range);
-            }
-            elaborator.unit.initializer = Some(value);
-        }
-        _ => {}
-    }
-    elaborator.finish()
+    Elaborator::new(db, item).whole_item(item)
 }
 
 impl<'db> Elaborator<'db> {
@@ -94,6 +84,7 @@ impl<'db> Elaborator<'db> {
         Self {
             db,
             dialect: super::dialect(db, item),
+            delays: false,
             body: &inferred.body,
             inferred,
             unit: core::Unit::default(),
@@ -103,6 +94,24 @@ impl<'db> Elaborator<'db> {
             used_labels: FxHashSet::default(),
             is_broken: false,
         }
+    }
+
+    fn whole_item(mut self, item: Item) -> Option<Elaborated> {
+        let name =
+            globals(self.db, item).first().map_or_else(|| nameless_item_name(self.db, item), |global| &global.name);
+        self.unit.name = name.clone();
+        match &self.body.item {
+            hir::Item::Let(bindings) => self.top_level_bindings(bindings, globals(self.db, item)),
+            hir::Item::Expr(expr) => {
+                let (mut value, range) = (self.expr(*expr), self.body.exprs[*expr].range);
+                if self.dialect == Dialect::Fl {
+                    value = self.add(ExprKind::Define { name: name.clone(), value }, range);
+                }
+                self.unit.initializer = Some(value);
+            }
+            _ => {}
+        }
+        self.finish()
     }
 
     fn finish(self) -> Option<Elaborated> {
