@@ -4,5 +4,6 @@ mod checker;
 mod command_line;
 mod oracle;
 mod protocol;
+mod repl;
 mod strategies;
 mod support;

@@ -123,6 +123,14 @@ impl Heap {
         self.extend_to(self.top + self.limit.min(NURSERY_WORDS.max(self.top)))
     }
 
+    /// Lets `fill` allocate in a sealed heap, which grows if need be. The objects may move at the next collection.
+    pub(crate) fn without_collecting<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> T {
+        let statics = self.statics.take();
+        let result = fill(self);
+        self.statics = statics;
+        result
+    }
+
     pub(crate) fn words_allocated(&self) -> u64 {
         self.statics.map_or(0, |_| self.allocated_earlier + (self.top - self.last_top) as u64)
     }

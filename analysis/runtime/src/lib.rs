@@ -7,18 +7,27 @@ mod interpret;
 mod machine;
 mod outcome;
 mod primitives;
+mod session;
 mod system;
 mod terminal;
 mod word;
 
+use std::sync::atomic::AtomicBool;
+
 use cutaway_lowering::{Program, Stage};
 pub use outcome::{Console, Options, Outcome, RunError, Stats};
+pub use session::{Cut, CutCause, Session};
 
 use crate::system::{Stop, System};
 
 pub fn run(program: &Program, options: &Options, console: Console<'_>) -> Outcome {
+    run_until(program, options, console, &AtomicBool::new(false))
+}
+
+/// Like [`run`], but ends with an error soon after `interrupt` is set.
+pub fn run_until(program: &Program, options: &Options, console: Console<'_>, interrupt: &AtomicBool) -> Outcome {
     let linked = program.link();
-    let mut system = System::new(options, console);
+    let mut system = System::new(options, console, interrupt);
     let Err(stop) = match linked.stage {
         None => Err(Stop::Exit(0)),
         Some(stage) if linked.units.iter().any(|unit| unit.code().stage() != stage) => {

@@ -1,5 +1,6 @@
 //! What the engines share in a run: the heap, the console, the fuel, and the ways in which it can end.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use cutaway_lowering::{LinkedUnit, quote};
@@ -11,7 +12,7 @@ use crate::terminal::Terminal;
 use crate::word::{self, Word};
 use crate::{Console, Options, Outcome, RunError, Stats};
 
-/// The fuel and the console are attended to after each slice of this many steps.
+/// The fuel, the console and an interrupt are attended to after each slice of this many steps.
 const SLICE: u64 = 1 << 18;
 /// The most arguments of an uncaught exception, and bytes of each string among them, that its report shows.
 const MAX_SHOWN: usize = 4096;
@@ -53,6 +54,7 @@ pub(crate) struct System<'a> {
     pub(crate) heap: Heap,
     pub(crate) terminal: Terminal<'a>,
     options: &'a Options,
+    interrupt: &'a AtomicBool,
     /// The static block of the program's arguments.
     pub(crate) arguments: Word,
     pub(crate) started: Instant,
@@ -65,12 +67,17 @@ pub(crate) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    pub(crate) fn new<'console: 'a>(options: &'a Options, console: Console<'console>) -> Self {
+    pub(crate) fn new<'console: 'a>(
+        options: &'a Options,
+        console: Console<'console>,
+        interrupt: &'a AtomicBool,
+    ) -> Self {
         let console = Console { input: console.input, output: console.output, errors: console.errors };
         Self {
             heap: Heap::new(options.heap_bytes),
             terminal: Terminal::new(console),
             options,
+            interrupt,
             arguments: 0,
             started: Instant::now(),
             steps: 0,
@@ -102,6 +109,9 @@ impl<'a> System<'a> {
             self.steps = fuel;
             return Err(Stop::OutOfFuel);
         }
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Stop::Fault("interrupted"));
+        }
         self.slice_end = fuel.min(self.steps + SLICE);
         self.terminal.tick()
     }
@@ -116,7 +126,7 @@ impl<'a> System<'a> {
         stop
     }
 
-    pub(crate) fn finish(mut self, stop: Stop, code_size: u64) -> Outcome {
+    pub(crate) fn finish(&mut self, stop: Stop, code_size: u64) -> Outcome {
         // Output that was lost matters unless the program has a failure of its own to report.
         let stop = match (stop, self.terminal.flush()) {
             (Stop::Exit(_), Err(lost)) => lost,

@@ -12,6 +12,7 @@ mod library;
 mod program;
 mod scope;
 mod snapshot;
+mod toplevel;
 mod types;
 
 pub use db::{Item, QueryLog};
@@ -21,3 +22,4 @@ pub use facts::{Description, Function, Hint, Site};
 pub use language::Language;
 pub use program::{Linked, NotCompilable};
 pub use snapshot::{Canceller, Snapshot, Source};
+pub use toplevel::is_whole_phrase;

@@ -91,7 +91,7 @@ impl Snapshot {
     }
 
     /// Adds each after those that it uses, which is the order to initialise them in.
-    fn add_library_items(&self, user: &Elaborated, seen: &mut FxHashSet<Item>, order: &mut Vec<Item>) {
+    pub(crate) fn add_library_items(&self, user: &Elaborated, seen: &mut FxHashSet<Item>, order: &mut Vec<Item>) {
         for &used in &user.uses {
             if seen.insert(used) {
                 elaborate(self.db(), used).iter().for_each(|code| self.add_library_items(code, seen, order));
@@ -100,7 +100,7 @@ impl Snapshot {
         }
     }
 
-    fn locations(&self, item: Item, file_name: &str) -> Vec<(cutaway_syntax::TextRange, Location)> {
+    pub(crate) fn locations(&self, item: Item, file_name: &str) -> Vec<(cutaway_syntax::TextRange, Location)> {
         let (source, item_range) = self.locate(item);
         let (parsed, file) = match source {
             Source::Document => (self.parsed(), file_name.to_owned()),

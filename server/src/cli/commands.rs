@@ -16,6 +16,7 @@ pub(super) fn execute(command: Command) -> Result<u8, Stop> {
         Command::Run(options) => super::run::run(&options),
         Command::Show(options) => super::show::show(&options),
         Command::Explain { code } => explain(&code),
+        Command::Repl => super::repl::repl(),
         Command::Lsp { stdio: _ } => {
             crate::lsp::serve().map_err(|error| Stop::Refused(format!("cannot start the server: {error}")))
         }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod input;
+mod repl;
 mod report;
 mod run;
 mod show;
@@ -53,6 +54,8 @@ enum Command {
     Show(show::ShowOptions),
     /// Explain a diagnostic code, such as type-mismatch
     Explain { code: String },
+    /// Evaluate phrases of FL one by one, and inspect a file of any language
+    Repl,
     /// Serve an editor over standard input and output
     Lsp {
         /// Accepted for editors that pass it; there is no other transport

@@ -1,11 +1,12 @@
 //! `cutaway run`.
 
 use std::io::{self, Write};
+use std::sync::atomic::AtomicBool;
 
 use clap::Args;
 use cutaway_ide::{Snapshot, TextRange};
-use cutaway_lowering::Stage;
-use cutaway_runtime::{Console, Options, RunError};
+use cutaway_lowering::{Passes, Stage};
+use cutaway_runtime::{Console, Options, RunError, Stats};
 
 use super::input::Input;
 use super::report::Source;
@@ -48,16 +49,29 @@ fn size(text: &str) -> Result<u64, String> {
 
 pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
     let input = &*options.source.read()?;
-    let snapshot = input.document.snapshot();
-    let linked = match snapshot.link(options.via, options.compiler.passes(), &input.name) {
-        Ok(linked) => linked,
-        Err(cause) => return input.report_cause(cause, true),
-    };
     let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
     let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };
-    let console =
-        Console { input: &mut io::stdin().lock(), output: &mut io::stdout().lock(), errors: &mut io::stderr() };
-    let outcome = cutaway_runtime::run(&linked.program, &limits, console);
+    let (status, stats) = execute(input, options.via, options.compiler.passes(), &limits, &AtomicBool::new(false))?;
+    if let Some(stats) = stats.filter(|_| options.stats) {
+        writeln!(io::stderr(), "{stats}")?;
+    }
+    Ok(status)
+}
+
+/// Runs the file and reports what goes wrong. Gives the exit status and, if the file could be run, the run's counts.
+pub(super) fn execute(
+    input: &Input,
+    stage: Stage,
+    passes: Passes,
+    limits: &Options,
+    interrupt: &AtomicBool,
+) -> Result<(u8, Option<Stats>), Stop> {
+    let snapshot = input.document.snapshot();
+    let linked = match snapshot.link(stage, passes, &input.name) {
+        Ok(linked) => linked,
+        Err(cause) => return Ok((input.report_cause(cause, true)?, None)),
+    };
+    let outcome = with_console(|console| cutaway_runtime::run_until(&linked.program, limits, console, interrupt));
     let status = match outcome.result {
         Ok(status) => status,
         Err(RunError::OutputClosed) => SUCCESS,
@@ -67,10 +81,11 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
             RUN_TIME_ERROR
         }
     };
-    if options.stats {
-        writeln!(io::stderr(), "{}", outcome.stats)?;
-    }
-    Ok(status)
+    Ok((status, Some(outcome.stats)))
+}
+
+pub(super) fn with_console<T>(run: impl FnOnce(Console<'_>) -> T) -> T {
+    run(Console { input: &mut io::stdin().lock(), output: &mut io::stdout().lock(), errors: &mut io::stderr() })
 }
 
 /// `file:line:column` for a range of an item.

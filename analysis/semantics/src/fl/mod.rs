@@ -20,7 +20,7 @@ use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
-pub(crate) use self::elaborate::with_delays;
+pub(crate) use self::elaborate::{answered, with_delays};
 use self::inference::infer;
 use crate::db::{Db, File, Item};
 use crate::language::FrontEnd;

@@ -1,5 +1,6 @@
 //! From a checked FL item to Core.
 
+mod answers;
 mod bindings;
 mod builder;
 mod delaying;
@@ -16,6 +17,7 @@ use la_arena::ArenaMap;
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
+pub(crate) use self::answers::answered;
 pub(crate) use self::delaying::with_delays;
 pub(super) use self::result::print_result;
 use super::hir::{self, BinderId, Body};

@@ -27,31 +27,36 @@ pub(crate) fn print_result(db: &dyn Db, file: File) -> Option<(Item, Elaborated)
         return None;
     }
 
-    let (out, range) = (Elaborator::new(db, item), inferred.body.exprs[expr].range);
-    let mut describer = Describer { out, range, named: Vec::new(), indices: FxHashMap::default() };
-    let shape = describer.shape(&table, ty, &[]);
-    let mut declarations = Vec::new();
-    while let Some(&id) = describer.named.get(declarations.len()) {
-        declarations.push(describer.declaration(id));
-    }
-    let mut out = describer.out;
-    let declarations = out.array(declarations, range);
+    let (mut out, range) = (Elaborator::new(db, item), inferred.body.exprs[expr].range);
     let value = out.add(ExprKind::Global(Global { name: nameless_item_name(db, item).clone(), arity: None }), range);
-    out.unit.initializer =
-        Some(out.call_library(("RuntimePrint", "print_value"), vec![declarations, shape, value], range));
+    out.unit.initializer = Some(out.print_value(&table, ty, value, range));
     out.unit.name = "top.print".into();
     Some((item, out.finish()?))
 }
 
-struct Describer<'db> {
-    out: Elaborator<'db>,
+impl Elaborator<'_> {
+    /// Prints a value of that type, and a line end.
+    pub(super) fn print_value(&mut self, table: &Table, ty: Ty, value: core::ExprId, range: TextRange) -> core::ExprId {
+        let mut describer = Describer { out: self, range, named: Vec::new(), indices: FxHashMap::default() };
+        let shape = describer.shape(table, ty, &[]);
+        let mut declarations = Vec::new();
+        while let Some(&id) = describer.named.get(declarations.len()) {
+            declarations.push(describer.declaration(id));
+        }
+        let declarations = self.array(declarations, range);
+        self.call_library(("RuntimePrint", "print_value"), vec![declarations, shape, value], range)
+    }
+}
+
+struct Describer<'a, 'db> {
+    out: &'a mut Elaborator<'db>,
     range: TextRange,
     /// The declared types met so far, and the index of each.
     named: Vec<TypeId>,
     indices: FxHashMap<TypeId, usize>,
 }
 
-impl Describer<'_> {
+impl Describer<'_, '_> {
     /// Applies a constructor of `RuntimePrint`.
     fn build(&mut self, name: &str, fields: Vec<core::ExprId>) -> core::ExprId {
         let item = self.out.library_item("RuntimePrint", Namespace::Constructor, name);

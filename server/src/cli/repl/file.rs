@@ -1,0 +1,60 @@
+//! The REPL's commands on a loaded file. They leave the definitions of its phrases alone.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use cutaway_ide::{Selection, ViewError};
+use cutaway_lowering::{Passes, Stage};
+use cutaway_runtime::Options;
+
+use crate::cli::Stop;
+use crate::cli::input::Input;
+use crate::cli::run::execute;
+
+#[derive(Default)]
+pub(super) struct LoadedFile(Option<Input>);
+
+impl LoadedFile {
+    fn input(&self) -> Result<&Input, Stop> {
+        self.0.as_ref().ok_or_else(|| Stop::Refused("no file is loaded; use `load FILE`".to_owned()))
+    }
+
+    /// A file with errors is loaded all the same, so that it can be listed and its types read.
+    pub(super) fn load(&mut self, path: &str) -> Result<(), Stop> {
+        if path.is_empty() {
+            return Err(Stop::Refused("`load` needs the name of a file".to_owned()));
+        }
+        let input = self.0.insert(Input::read(Path::new(path), None).map_err(Stop::Refused)?);
+        input.report_errors(&input.diagnostics()).map(drop)
+    }
+
+    pub(super) fn list(&self) -> Result<(), Stop> {
+        Ok(writeln!(io::stdout(), "{}", self.input()?.document.parsed().text().trim_end())?)
+    }
+
+    pub(super) fn types(&self) -> Result<(), Stop> {
+        let input = self.input()?;
+        match &input.document.snapshot().types()[..] {
+            [only] if let Some(bare) = only.strip_prefix("- : ") => writeln!(io::stdout(), "{bare}")?,
+            lines => lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"))?,
+        }
+        input.report_errors(&input.diagnostics()).map(drop)
+    }
+
+    pub(super) fn run(&self, interrupt: &AtomicBool) -> Result<(), Stop> {
+        let input = self.input()?;
+        let options = Options { arguments: vec![input.name.clone()], ..Options::default() };
+        execute(input, Stage::Asm, Passes::default(), &options, interrupt).map(drop)
+    }
+
+    pub(super) fn show(&self, stage: &str) -> Result<(), Stop> {
+        let (stage, input) = (stage.parse().map_err(Stop::Refused)?, self.input()?);
+        let selection = Selection::File { name: &input.name };
+        match cutaway_ide::view(&input.document.snapshot(), selection, stage, Passes::default()) {
+            Ok(view) => Ok(io::stdout().write_all(view.text.as_bytes())?),
+            Err(ViewError::NotCompilable(cause)) => input.report_cause(cause, true).map(drop),
+            Err(error) => Err(Stop::Refused(error.to_string())),
+        }
+    }
+}
