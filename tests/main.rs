@@ -6,4 +6,6 @@ mod folding;
 mod masks;
 mod oracle;
 mod protocol;
+mod repl;
+mod strategies;
 mod support;

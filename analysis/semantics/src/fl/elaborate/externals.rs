@@ -24,7 +24,7 @@ const COMPARISONS: [(&str, Primitive, Primitive); 6] = [
 fn arity(external: &str) -> usize {
     match external {
         "%identity" | "%ignore" | "%raise" | "%not" | "%ref" | "%deref" | "%incr" | "%decr" | "%fst" | "%snd"
-        | "%succ" | "%pred" | "%negate" => 1,
+        | "%succ" | "%pred" | "%negate" | "%cwcc" => 1,
         _ => Primitive::from_name(external).map_or(2, Primitive::arity),
     }
 }
@@ -73,6 +73,7 @@ impl<'db> Elaborator<'db> {
             self.unit.exprs[function].kind = ExprKind::Constant(Constant::Int { value: 0, label: None });
         }
         operands.extend(arguments);
+        self.delay_arguments(operands[0], &operands[1..]);
         self.in_order(operands, range, |this, mut arguments| {
             let function = arguments.remove(0);
             this.add(ExprKind::Apply { function, arguments }, range)
@@ -94,6 +95,7 @@ impl<'db> Elaborator<'db> {
                 self.unit_value(range)
             }
             "%raise" => self.add(ExprKind::Raise { exception: first, again: false }, range),
+            "%cwcc" => self.add(ExprKind::WithContinuation { receiver: first }, range),
             "%not" => {
                 let (no, yes) = (self.bool(false, range), self.bool(true, range));
                 self.branch(first, no, yes, range)
@@ -131,7 +133,9 @@ impl<'db> Elaborator<'db> {
             "%divide" | "%modulo" => self.divide(if name == "%divide" { IntDiv } else { IntRem }, operands, range),
             "%apply" => self.call(first, vec![operands[1]], range),
             "%pipe" => {
-                self.evaluate(&mut operands[0], &mut statements);
+                if !self.delays {
+                    self.evaluate(&mut operands[0], &mut statements);
+                }
                 self.call(operands[1], vec![operands[0]], range)
             }
             _ => self.in_order(operands, range, |this, operands| match Primitive::from_name(name) {
