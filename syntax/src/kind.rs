@@ -63,6 +63,11 @@ syntax_kinds! {
     WildcardPat, NamePat, LiteralPat, RangePat, ConstructorPat, ParenPat, TuplePat, ListPat, ArrayPat, RecordPat,
     ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
     VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType,
+
+    // Subscript's tokens, then its nodes. They have no spelling here, which would make them keywords of FL too.
+    SubsSkip, SubsDiv, SubsMod, SubsApp, SubsIfz, SubsDef, SubsFold, SubsUnfold, SubsMu, SubsSlash, SubsEmpty,
+    IntCommand, NameCommand, BuiltinCommand, BlockCommand, DefCommand, FoldCommand, TypeCommand, UnknownCommand,
+    BlockInput, StackType, SubsMuType,
 }
 
 impl SyntaxKind {

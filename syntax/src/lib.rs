@@ -12,6 +12,7 @@ mod items;
 mod kind;
 mod lines;
 mod parser;
+pub mod subscript;
 
 pub use ast::AstNode;
 pub use decode::{DecodeError, decode};

@@ -15,6 +15,7 @@ pub enum Command {
 pub enum Action {
     Command(&'static str, Command),
     Fix(Box<Diagnostic>, Fix),
+    Refactor(Fix),
 }
 
 /// Each lens with its place and title.
@@ -34,6 +35,13 @@ pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
     let diagnostics = snapshot.items_in(range).flat_map(|(item, _)| snapshot.item_diagnostics(item));
     for diagnostic in diagnostics.filter(|diagnostic| diagnostic.range.intersect(range).is_some()) {
         actions.extend(diagnostic.fixes.iter().map(|fix| Action::Fix(Box::new(diagnostic.clone()), fix.clone())));
+    }
+    for (item, start) in snapshot.items_in(range) {
+        let within_item = TextRange::new(range.start().max(start), range.end().max(start)) - start;
+        for mut rewrite in snapshot.refactorings(item, within_item) {
+            rewrite.edits.iter_mut().for_each(|(range, _)| *range += start);
+            actions.push(Action::Refactor(rewrite));
+        }
     }
     if crate::view::item_with_code(snapshot, range.start()).is_some() {
         let stages =

@@ -1,10 +1,36 @@
-//! The code of a function, or of the whole file, at one stage of the compiler.
+//! The code of a function, or of the whole file, at one stage of the compiler; and the views that are a language's own.
 
 use std::fmt;
+use std::str::FromStr;
 
 use cutaway_lowering::{Listing, Passes, Stage};
-use cutaway_semantics::{Function, Item, NotCompilable, Snapshot, Source};
+use cutaway_semantics::{Function, Item, Language, NotCompilable, Snapshot, Source};
 use cutaway_syntax::{TextRange, TextSize};
+
+/// What can be shown, by the name that users choose it by.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ViewKind {
+    Stage(Stage),
+    /// A view that only some language has.
+    Own(&'static str),
+}
+
+impl FromStr for ViewKind {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        if let Some(own) = Language::all().flat_map(Language::views).find(|&own| own == name) {
+            return Ok(Self::Own(own));
+        }
+        name.parse().map(Self::Stage).map_err(|mut message: String| {
+            for language in Language::all() {
+                message
+                    .extend(language.views().map(|own| format!("; .{} files also have {own}", language.extension())));
+            }
+            message
+        })
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub enum Selection<'a> {
@@ -29,6 +55,8 @@ pub struct View {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum ViewError {
     NoSuchFunction,
+    /// The view is another language's.
+    NoSuchView(&'static str),
     NotCompilable(NotCompilable),
     TooLarge,
 }
@@ -37,6 +65,7 @@ impl fmt::Display for ViewError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NoSuchFunction => f.write_str("there is no function here"),
+            Self::NoSuchView(name) => write!(f, "this language has no view `{name}`"),
             Self::NotCompilable(NotCompilable::Error(error)) => f.write_str(&error.message),
             Self::NotCompilable(NotCompilable::UsesBrokenDefinition) => {
                 f.write_str("it uses a definition that has an error")
@@ -117,5 +146,17 @@ pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes:
     .ok_or(ViewError::NoSuchFunction)?;
     let code = snapshot.lowered(item, stage, passes)?.ok_or(ViewError::NoSuchFunction)?;
     view.append(code.show(function.and_then(|function| function.global).as_deref())?, |_| start_of(item));
+    Ok(view)
+}
+
+/// A view that is the language's own. It is always of the whole file.
+pub fn own_view(snapshot: &Snapshot, name: &'static str) -> Result<View, ViewError> {
+    let mut view = View::default();
+    for line in snapshot.own_view(name).ok_or(ViewError::NoSuchView(name))?? {
+        let in_view = TextRange::at(TextSize::of(&view.text), TextSize::of(&line.text));
+        view.map.extend(line.site.map(|site| (site.range + snapshot.locate(site.item).1.start(), in_view)));
+        view.text += &line.text;
+        view.text.push('\n');
+    }
     Ok(view)
 }

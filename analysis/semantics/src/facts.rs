@@ -38,3 +38,11 @@ pub struct Function {
     /// Its global in Core. Without one, its code is that of the whole item.
     pub global: Option<SmolStr>,
 }
+
+/// A line of a view that only one language has.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ViewLine {
+    pub text: String,
+    /// The source that the line is about.
+    pub site: Option<Site>,
+}

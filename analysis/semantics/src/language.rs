@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 use crate::db::{Db, File, Item, ItemSource};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Function, Hint, Site, fl};
+use crate::{Description, Diagnostic, Fix, Function, Hint, Site, ViewLine, fl, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
@@ -51,17 +51,36 @@ pub(crate) trait FrontEnd: Sync {
 
     /// The code that prints the program's result after all items have run, with the item that gave the result.
     fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)>;
+
+    /// The rewrites on offer at `range` that mend no error.
+    fn refactorings(&self, _db: &dyn Db, _item: Item, _range: TextRange) -> Vec<Fix> {
+        Vec::new()
+    }
+
+    /// The views that the language has besides the compiler's stages.
+    fn views(&self) -> &'static [OwnView] {
+        &[]
+    }
+}
+
+pub(crate) struct OwnView {
+    pub(crate) name: &'static str,
+    /// Called only for a file without errors. It must bound its own work.
+    pub(crate) show: fn(&dyn Db, File) -> Vec<ViewLine>,
 }
 
 struct Registration {
     id: &'static str,
     extension: &'static str,
+    /// The id of the language whose grammar colours this one's code in a hover.
+    fence: &'static str,
     front_end: &'static dyn FrontEnd,
 }
 
 static REGISTRY: &[Registration] = &[
-    Registration { id: "fl", extension: "fl", front_end: &fl::FL },
-    Registration { id: "ocaml", extension: "ml", front_end: &fl::OCAML },
+    Registration { id: "fl", extension: "fl", fence: "fl", front_end: &fl::FL },
+    Registration { id: "ocaml", extension: "ml", fence: "fl", front_end: &fl::OCAML },
+    Registration { id: "subscript", extension: "subs", fence: "subscript", front_end: &subscript::Subscript },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,6 +109,16 @@ impl Language {
     /// Without the dot.
     pub fn extension(self) -> &'static str {
         self.registration().extension
+    }
+
+    /// What to write after the backticks of a code block in Markdown.
+    pub fn fence(self) -> &'static str {
+        self.registration().fence
+    }
+
+    /// The names of the views that it has besides the compiler's stages.
+    pub fn views(self) -> impl Iterator<Item = &'static str> {
+        self.front_end().views().iter().map(|view| view.name)
     }
 
     pub(crate) fn front_end(self) -> &'static dyn FrontEnd {

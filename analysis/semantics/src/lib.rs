@@ -12,12 +12,13 @@ mod library;
 mod program;
 mod scope;
 mod snapshot;
+mod subscript;
 mod types;
 
 pub use db::{Item, QueryLog};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::Document;
-pub use facts::{Description, Function, Hint, Site};
+pub use facts::{Description, Function, Hint, Site, ViewLine};
 pub use language::Language;
 pub use program::{Linked, NotCompilable};
 pub use snapshot::{Canceller, Snapshot, Source};

@@ -17,7 +17,7 @@ macro_rules! modules {
 const SOURCES: &[(&str, &str)] = modules!(
     Stdlib Array Bool Buffer Bytes Char Float Fun Hashtbl Int Lazy List Option Printexc Printf Queue Random Result
     Runtime RuntimeConversion RuntimeDigest RuntimeException RuntimeFormat RuntimeInput RuntimeMath RuntimeNumeral
-    RuntimePrint RuntimeSort Stack String Sys
+    RuntimePrint RuntimeSort RuntimeSubscript Stack String Sys
 );
 
 struct Loaded {

@@ -161,6 +161,13 @@ pub(crate) fn imports(db: &dyn Db, item: Item) -> Imports {
     Imports { names, opened: opened.into_iter().map(|(_, module)| module.clone()).collect() }
 }
 
+/// For a language in which each item goes on from where the one before it stopped.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn previous_item(db: &dyn Db, item: Item) -> Option<Item> {
+    let scope = file_scope(db, item.file(db));
+    Some(scope.items[scope.position(item)?.checked_sub(1)? as usize])
+}
+
 /// The name of a value's global in Core: `f`, `f/2` for the `f` that shadows it, or `List.map`.
 pub(crate) fn global_name(db: &dyn Db, item: Item, namespace: Namespace, name: &str) -> SmolStr {
     if let Some(module) = item.module(db) {

@@ -11,7 +11,7 @@ use salsa::Database as _;
 use crate::db::{Database, Db, File, Home, Item};
 use crate::language::FrontEnd;
 use crate::scope::file_scope;
-use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
+use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Language, NotCompilable, Site, ViewLine};
 
 pub struct Snapshot {
     // Dropped before `db`, whose drop lets a waiting edit go on and change the text in place.
@@ -142,6 +142,19 @@ impl Snapshot {
 
     pub fn hints(&self, item: Item) -> Vec<Hint> {
         self.front_end(item).hints(self.db(), item)
+    }
+
+    pub fn refactorings(&self, item: Item, range: TextRange) -> Vec<Fix> {
+        self.front_end(item).refactorings(self.db(), item, range)
+    }
+
+    /// One of [`Language::views`], or `None` if there is none of that name.
+    pub fn own_view(&self, name: &str) -> Option<Result<Vec<ViewLine>, NotCompilable>> {
+        let view = self.language().front_end().views().iter().find(|view| view.name == name)?;
+        Some(match self.diagnostics().into_iter().find(Diagnostic::is_error) {
+            Some(error) => Err(NotCompilable::Error(Box::new(error))),
+            None => Ok((view.show)(self.db(), self.file)),
+        })
     }
 
     pub fn functions(&self, item: Item) -> Vec<Function> {

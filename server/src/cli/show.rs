@@ -3,15 +3,14 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use cutaway_ide::{Code, Diagnostic, Selection, TextRange, ViewError};
-use cutaway_lowering::Stage;
+use cutaway_ide::{Code, Diagnostic, Selection, TextRange, ViewError, ViewKind};
 
 use super::{CompilerOptions, SUCCESS, SourceOptions, Stop};
 
 #[derive(Args)]
 pub(super) struct ShowOptions {
-    /// core, cps, closure, hoist, lowered or asm
-    stage: Stage,
+    /// core, cps, closure, hoist, lowered or asm; for Subscript, also steps
+    stage: ViewKind,
     /// Show only this top-level function
     #[arg(long, value_name = "NAME")]
     function: Option<String>,
@@ -24,12 +23,21 @@ pub(super) struct ShowOptions {
 pub(super) fn show(options: &ShowOptions) -> Result<u8, Stop> {
     let (input, function) = (&*options.source.read()?, options.function.as_deref());
     let selection = function.map_or(Selection::File { name: &input.name }, Selection::Named);
-    match cutaway_ide::view(&input.document.snapshot(), selection, options.stage, options.compiler.passes()) {
+    let snapshot = input.document.snapshot();
+    let view = match options.stage {
+        ViewKind::Stage(stage) => cutaway_ide::view(&snapshot, selection, stage, options.compiler.passes()),
+        ViewKind::Own(name) if function.is_some() => {
+            return Err(Stop::Refused(format!("`{name}` is a view of the whole file; leave out --function")));
+        }
+        ViewKind::Own(name) => cutaway_ide::own_view(&snapshot, name),
+    };
+    match view {
         Ok(view) => Ok(io::stdout().write_all(view.text.as_bytes()).map(|()| SUCCESS)?),
         Err(ViewError::NotCompilable(cause)) => input.report_cause(cause, function.is_none()),
         Err(ViewError::NoSuchFunction) => {
             Err(Stop::Refused(format!("{} has no top-level function `{}`", input.name, function.unwrap_or_default())))
         }
+        Err(error @ ViewError::NoSuchView(_)) => Err(Stop::Refused(format!("{}: {error}", input.name))),
         Err(error @ ViewError::TooLarge) => {
             input.report_errors(&[Diagnostic::error(Code::TooLarge, TextRange::default(), error.to_string())])
         }

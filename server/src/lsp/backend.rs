@@ -5,8 +5,7 @@
 
 use std::sync::OnceLock;
 
-use cutaway_ide::{Document, Encoding, Language, Snapshot, Source};
-use cutaway_lowering::Stage;
+use cutaway_ide::{Document, Encoding, Language, Snapshot, Source, ViewKind};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -103,7 +102,7 @@ impl Backend {
 
     pub(super) async fn view(&self, params: ViewParams) -> Result<ViewResult> {
         let (uri, position) = (params.text_document.uri, params.position);
-        let stage: Stage = params.stage.parse().map_err(Error::invalid_params::<String>)?;
+        let stage: ViewKind = params.stage.parse().map_err(Error::invalid_params::<String>)?;
         let view =
             self.ask(&uri, move |snapshot, text, uri| views::view(snapshot, text, &file_name(uri), position, stage));
         view.await?.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri::original(&uri))))
@@ -192,7 +191,7 @@ impl LanguageServer for Backend {
         let kind = if self.abilities().plain_hovers_only { MarkupKind::PlainText } else { MarkupKind::Markdown };
         let hover = self.ask(&text_document.uri, move |snapshot, text, _| {
             let hover = cutaway_ide::hover(snapshot, text.offset(position))?;
-            let contents = HoverContents::Markup(markdown::hover(&hover, Language::FL.id(), kind.clone()));
+            let contents = HoverContents::Markup(markdown::hover(&hover, snapshot.language().fence(), kind.clone()));
             Some(Hover { contents, range: Some(text.range(hover.range)) })
         });
         Ok(hover.await?.flatten())
@@ -241,7 +240,9 @@ impl LanguageServer for Backend {
         let (range, only) = (params.range, params.context.only);
         self.ask(&params.text_document.uri, move |snapshot, text, uri| {
             let is_wanted = |action: &CodeAction| {
-                only.as_ref().is_none_or(|only| only.contains(&action.kind.clone().unwrap_or(CodeActionKind::EMPTY)))
+                // Kinds form a hierarchy: `refactor` asks for `refactor.rewrite` too.
+                let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
+                only.as_ref().is_none_or(|only| only.iter().any(|it| kind.starts_with(&format!("{}.", it.as_str()))))
             };
             let actions = cutaway_ide::code_actions(snapshot, text.text_range(range)).into_iter();
             actions.map(|action| text.action(uri, action)).filter(is_wanted).map(Into::into).collect()

@@ -1,6 +1,6 @@
 //! Between the analysis's plain types and LSP's.
 
-use cutaway_ide::{Action, Command, Diagnostic, Encoding, Hint, ParsedFile, Position, TextRange, TextSize};
+use cutaway_ide::{Action, Command, Diagnostic, Encoding, Fix, Hint, ParsedFile, Position, TextRange, TextSize};
 use serde_json::json;
 use tower_lsp::lsp_types as lsp;
 
@@ -81,16 +81,21 @@ impl Text<'_> {
                 command: Some(self.command(uri, title, command)),
                 ..lsp::CodeAction::default()
             },
-            Action::Fix(diagnostic, fix) => {
-                let edits = fix.edits.into_iter().map(|(range, text)| lsp::TextEdit::new(self.range(range), text));
-                lsp::CodeAction {
-                    title: fix.title,
-                    kind: Some(lsp::CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![self.diagnostic(uri, &diagnostic)]),
-                    edit: Some(lsp::WorkspaceEdit::new([(uri.clone(), edits.collect())].into())),
-                    ..lsp::CodeAction::default()
-                }
-            }
+            Action::Fix(diagnostic, fix) => lsp::CodeAction {
+                diagnostics: Some(vec![self.diagnostic(uri, &diagnostic)]),
+                ..self.rewrite(uri, fix, lsp::CodeActionKind::QUICKFIX)
+            },
+            Action::Refactor(fix) => self.rewrite(uri, fix, lsp::CodeActionKind::REFACTOR_REWRITE),
+        }
+    }
+
+    fn rewrite(self, uri: &lsp::Url, fix: Fix, kind: lsp::CodeActionKind) -> lsp::CodeAction {
+        let edits = fix.edits.into_iter().map(|(range, text)| lsp::TextEdit::new(self.range(range), text));
+        lsp::CodeAction {
+            title: fix.title,
+            kind: Some(kind),
+            edit: Some(lsp::WorkspaceEdit::new([(uri.clone(), edits.collect())].into())),
+            ..lsp::CodeAction::default()
         }
     }
 }

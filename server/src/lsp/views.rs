@@ -1,6 +1,6 @@
 //! The request `cutaway/view`, and the output of "Run" for editors that have no terminal for it.
 
-use cutaway_ide::{LineIndex, NotCompilable, Selection, Snapshot, TextSize, ViewError};
+use cutaway_ide::{LineIndex, NotCompilable, Selection, Snapshot, TextSize, ViewError, ViewKind};
 use cutaway_lowering::{Passes, Stage};
 use cutaway_runtime::{Console, Options, RunError};
 use serde::{Deserialize, Serialize};
@@ -40,9 +40,12 @@ pub(super) fn view(
     source: Text<'_>,
     name: &str,
     position: Option<Position>,
-    stage: Stage,
+    kind: ViewKind,
 ) -> ViewResult {
-    let show = |selection: Selection<'_>| cutaway_ide::view(snapshot, selection, stage, Passes::default());
+    let show = |selection: Selection<'_>| match kind {
+        ViewKind::Stage(stage) => cutaway_ide::view(snapshot, selection, stage, Passes::default()),
+        ViewKind::Own(name) => cutaway_ide::own_view(snapshot, name),
+    };
     let comment = |heading: &str, error: &ViewError| match error {
         ViewError::NotCompilable(NotCompilable::Error(at)) => {
             format!(
@@ -54,7 +57,7 @@ pub(super) fn view(
     };
     let (preface, view) = match show(position.map_or(Selection::File { name }, |at| Selection::At(source.offset(at)))) {
         Ok(view) => (String::new(), view),
-        Err(error @ ViewError::NotCompilable(_)) if position.is_none() => {
+        Err(error @ ViewError::NotCompilable(_)) if position.is_none() && matches!(kind, ViewKind::Stage(_)) => {
             (comment("Some definitions are left out", &error) + "\n", show(Selection::Items).unwrap_or_default())
         }
         Err(error) => (comment("No code to show", &error), cutaway_ide::View::default()),
@@ -66,7 +69,8 @@ pub(super) fn view(
         source: source.range(from),
         view: Range::new(in_view(to.start()), in_view(to.end())),
     });
-    ViewResult { map: map.collect(), language: if stage == Stage::Asm { "pasm" } else { "cutaway-ir" }, text }
+    let language = if kind == ViewKind::Stage(Stage::Asm) { "pasm" } else { "cutaway-ir" };
+    ViewResult { map: map.collect(), language, text }
 }
 
 pub(super) fn link(snapshot: &Snapshot, name: &str) -> Result<cutaway_lowering::Program, String> {

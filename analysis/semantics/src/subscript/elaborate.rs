@@ -1,0 +1,328 @@
+//! From checked Subscript to Core. The stack exists only here, at compile time: its slots become variables.
+//!
+//! A block is a function of its inputs, the deepest first, or of `()` if it has none. It gives `()`, its one output,
+//! or a tuple of them. Between items, which are compiled apart, the stack is a list in a global.
+
+use cutaway_lowering::core_ir::{Constant, ExprId, ExprKind, Global, Lambda, LocalId, Statement, Unit};
+use cutaway_lowering::primitive::Primitive;
+use cutaway_syntax::TextRange;
+use rustc_hash::FxHashMap;
+use smol_str::{SmolStr, format_smolstr};
+
+use super::checker::check;
+use super::flow::{progress_after, solution};
+use super::typed::{Arity, Block, Command, Kind, Operator, Origin};
+use super::types::{Solution, Term};
+use crate::db::{Db, File, Item};
+use crate::library::Module;
+use crate::program::Elaborated;
+use crate::scope::{Namespace, file_scope, global_name, nameless_item_name, previous_item};
+
+/// What a slot of the stack holds. Reading it has no effect.
+#[derive(Clone)]
+enum Slot {
+    Int(i64),
+    Local(LocalId),
+    Global(Global),
+}
+
+/// The code of one block, or of the item's initializer.
+#[derive(Default)]
+struct Body {
+    statements: Vec<Statement>,
+    /// The top is last.
+    slots: Vec<Slot>,
+    /// For the initializer, the list of what earlier items left under `slots`.
+    under: Option<Slot>,
+}
+
+struct Elaborator<'db> {
+    db: &'db dyn Db,
+    item: Item,
+    unit: Unit,
+    uses: Vec<Item>,
+    /// By the range of the name in its `def`.
+    names: FxHashMap<TextRange, Slot>,
+    body: Body,
+    /// Of the command that is being translated.
+    range: TextRange,
+}
+
+/// Also the name of the item's definition, and of its outermost block.
+#[salsa::tracked(returns(clone))]
+pub(super) fn unit_name(db: &dyn Db, item: Item) -> SmolStr {
+    match check(db, item).commands.last().map(|command| &command.kind) {
+        Some(Kind::Def(definition)) => global_name(db, item, Namespace::Value, &definition.name),
+        _ => nameless_item_name(db, item).clone(),
+    }
+}
+
+fn input_count(db: &dyn Db, item: Item, block: &Block) -> Option<usize> {
+    let (inputs, under) = solution(db, item.file(db)).split(&block.input);
+    (!matches!(under.term(), Term::Unknown)).then_some(inputs.len())
+}
+
+/// The item's outermost block, which is closed and so a global function, or else the value that it defines.
+#[salsa::tracked(returns(clone))]
+fn global(db: &dyn Db, item: Item) -> Option<Global> {
+    let mut arity = None;
+    for command in &check(db, item).commands {
+        if let Kind::Block(block) = &command.kind {
+            arity = Some(input_count(db, item, block)?.max(1) as u32);
+        }
+    }
+    Some(Global { name: unit_name(db, item), arity })
+}
+
+fn stack_name(db: &dyn Db, holder: Item) -> SmolStr {
+    format_smolstr!("{}/stack", unit_name(db, holder))
+}
+
+fn stack_left_by(db: &dyn Db, item: Option<Item>) -> Slot {
+    let holder = item.and_then(|item| progress_after(db, item).stack_holder);
+    holder.map_or(Slot::Int(0), |holder| Slot::Global(Global { name: stack_name(db, holder), arity: None }))
+}
+
+pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
+    let (checked, mut out) = (check(db, item), Elaborator::new(db, item, unit_name(db, item)));
+    out.body.under = Some(stack_left_by(db, previous_item(db, item)));
+    checked.commands.iter().try_for_each(|command| out.top_level_command(command))?;
+    if checked.changes_stack {
+        let mut stack = out.body.under.clone()?;
+        for slot in std::mem::take(&mut out.body.slots) {
+            let fields = out.read_all(&[slot, stack]);
+            let cell = out.add(ExprKind::Block { tag: 0, label: Some("::".into()), mutable: false, fields });
+            stack = out.name("stack", cell);
+        }
+        out.define(stack_name(db, item), &stack);
+    }
+    if !out.body.statements.is_empty() {
+        let result = out.unit_value();
+        out.unit.initializer = Some(out.close_body(Body::default(), result));
+    }
+    Some(Elaborated { unit: out.unit, uses: out.uses })
+}
+
+pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
+    let last = *file_scope(db, file).items().last()?;
+    let mut out = Elaborator::new(db, last, "top.print".into());
+    out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, Some(last))])?);
+    Some((last, Elaborated { unit: out.unit, uses: out.uses }))
+}
+
+impl<'db> Elaborator<'db> {
+    fn new(db: &'db dyn Db, item: Item, name: SmolStr) -> Self {
+        let (uses, names, body, range) = Default::default();
+        Self { db, item, unit: Unit { name, ..Unit::default() }, uses, names, body, range }
+    }
+
+    fn add(&mut self, kind: ExprKind) -> ExprId {
+        self.unit.add(kind, self.range)
+    }
+
+    fn unit_value(&mut self) -> ExprId {
+        self.add(ExprKind::Constant(Constant::Int { value: 0, label: Some("()".into()) }))
+    }
+
+    fn read(&mut self, slot: &Slot) -> ExprId {
+        self.add(match slot {
+            Slot::Int(value) => ExprKind::Constant(Constant::Int { value: *value, label: None }),
+            Slot::Local(local) => ExprKind::Local(*local),
+            Slot::Global(global) => ExprKind::Global(global.clone()),
+        })
+    }
+
+    fn read_all(&mut self, slots: &[Slot]) -> Vec<ExprId> {
+        slots.iter().map(|slot| self.read(slot)).collect()
+    }
+
+    fn name(&mut self, hint: &str, value: ExprId) -> Slot {
+        let local = self.unit.local(hint);
+        self.body.statements.push(Statement::Let(local, value));
+        Slot::Local(local)
+    }
+
+    fn field(&mut self, hint: &str, of: &Slot, index: usize) -> Slot {
+        let block = self.read(of);
+        let field = self.add(ExprKind::Field { block, index: index as u32 });
+        self.name(hint, field)
+    }
+
+    fn define(&mut self, name: SmolStr, slot: &Slot) {
+        let value = self.read(slot);
+        let definition = self.add(ExprKind::Define { name, value });
+        self.body.statements.push(Statement::Do(definition));
+    }
+
+    /// Ends the present body with `result`, and goes on with `outer`.
+    fn close_body(&mut self, outer: Body, result: ExprId) -> ExprId {
+        let statements = std::mem::replace(&mut self.body, outer).statements;
+        if statements.is_empty() { result } else { self.add(ExprKind::Sequence { statements, result }) }
+    }
+
+    fn pop(&mut self) -> Option<Slot> {
+        self.body.slots.pop().or_else(|| {
+            let list = self.body.under.clone()?;
+            let top = self.field("s", &list, 0);
+            self.body.under = Some(self.field("stack", &list, 1));
+            Some(top)
+        })
+    }
+
+    /// The deepest comes first.
+    fn pop_many(&mut self, count: usize) -> Option<Vec<Slot>> {
+        let mut slots = (0..count).map(|_| self.pop()).collect::<Option<Vec<_>>>()?;
+        slots.reverse();
+        Some(slots)
+    }
+
+    fn apply(&mut self, function: &Slot, arguments: &[Slot]) -> ExprId {
+        let function = self.read(function);
+        let arguments = if arguments.is_empty() { vec![self.unit_value()] } else { self.read_all(arguments) };
+        self.add(ExprKind::Apply { function, arguments })
+    }
+
+    /// The function must have as many parameters as there are arguments.
+    fn call_library(&mut self, name: &str, arguments: &[Slot]) -> Option<ExprId> {
+        let module = self.db.library_file(Module::named("RuntimeSubscript")?);
+        let item = file_scope(self.db, module).last(Namespace::Value, name)?;
+        if !self.uses.contains(&item) {
+            self.uses.push(item);
+        }
+        let name = global_name(self.db, item, Namespace::Value, name);
+        Some(self.apply(&Slot::Global(Global { name, arity: Some(arguments.len() as u32) }), arguments))
+    }
+
+    fn top_level_command(&mut self, command: &Command) -> Option<()> {
+        self.range = command.range;
+        match &command.kind {
+            Kind::Block(block) => {
+                let (global, lambda) = (global(self.db, self.item)?, self.lambda(block)?);
+                self.unit.functions.push((global.name.clone(), lambda));
+                self.body.slots.push(Slot::Global(global));
+            }
+            Kind::Def(_) => {
+                let value = self.pop()?;
+                // After a block, the value is that block, which has the name already.
+                if self.unit.functions.is_empty() {
+                    self.define(self.unit.name.clone(), &value);
+                }
+            }
+            _ => self.command(command)?,
+        }
+        Some(())
+    }
+
+    fn command(&mut self, command: &Command) -> Option<()> {
+        self.range = command.range;
+        let pushed = match &command.kind {
+            Kind::Broken => return None,
+            Kind::Skip | Kind::Fold(_) | Kind::Unfold | Kind::Type(_) => return Some(()),
+            Kind::Int(value) => Slot::Int(*value),
+            Kind::Name(_, Origin::Here(range)) => self.names.get(range)?.clone(),
+            Kind::Name(_, Origin::Earlier(item)) => Slot::Global(global(self.db, *item)?),
+            Kind::Arithmetic(operator) => {
+                let operands = self.pop_many(2)?;
+                let result = self.call_library(library_function(*operator), &operands)?;
+                self.name("s", result)
+            }
+            Kind::Block(block) => {
+                let lambda = self.lambda(block)?;
+                let lambda = self.add(ExprKind::Lambda(lambda));
+                self.name("block", lambda)
+            }
+            Kind::Def(definition) => {
+                let slot = self.pop()?;
+                // The first name that the program gives to a slot is the one that the views show.
+                if let Slot::Local(local) = slot
+                    && matches!(&*self.unit.locals[local].name, "s" | "block")
+                {
+                    self.unit.locals[local].name = definition.name.clone();
+                }
+                self.names.insert(definition.name_range, slot);
+                return Some(());
+            }
+            Kind::App(arity) | Kind::Ifz(arity) => {
+                let call = self.call(command, *arity)?;
+                self.push_results(call, arity.outputs);
+                return Some(());
+            }
+        };
+        self.body.slots.push(pushed);
+        Some(())
+    }
+
+    /// Takes the operands of an `app` or an `ifz`.
+    fn call(&mut self, command: &Command, arity: Arity) -> Option<ExprId> {
+        self.range = command.range;
+        let top = self.pop()?;
+        if matches!(command.kind, Kind::App(_)) {
+            let arguments = self.pop_many(arity.inputs)?;
+            return Some(self.apply(&top, &arguments));
+        }
+        let (lower, tested, arguments) = (self.pop()?, self.pop()?, self.pop_many(arity.inputs)?);
+        let operands = self.read_all(&[tested, Slot::Int(0)]);
+        let condition = self.add(ExprKind::Primitive { primitive: Primitive::Same, operands });
+        let (then_branch, else_branch) = (self.apply(&lower, &arguments), self.apply(&top, &arguments));
+        Some(self.add(ExprKind::If { condition, then_branch, else_branch }))
+    }
+
+    fn push_results(&mut self, call: ExprId, count: usize) {
+        let slots = match count {
+            0 => return self.body.statements.push(Statement::Do(call)),
+            1 => vec![self.name("s", call)],
+            _ => {
+                let results = self.name("results", call);
+                (0..count).map(|index| self.field("s", &results, index)).collect()
+            }
+        };
+        self.body.slots.extend(slots);
+    }
+
+    fn lambda(&mut self, block: &Block) -> Option<Lambda> {
+        let range = self.range;
+        let mut parameters: Vec<_> =
+            (0..input_count(self.db, self.item, block)?).map(|_| self.unit.local("s")).collect();
+        let slots = parameters.iter().copied().map(Slot::Local).collect();
+        if parameters.is_empty() {
+            parameters.push(self.unit.local("_"));
+        }
+        let outer = std::mem::replace(&mut self.body, Body { slots, ..Body::default() });
+        let result = self.block_result(&block.body)?;
+        self.range = range;
+        Some(Lambda { parameters, body: self.close_body(outer, result), range })
+    }
+
+    fn block_result(&mut self, commands: &[Command]) -> Option<ExprId> {
+        for (index, command) in commands.iter().enumerate() {
+            let (Kind::App(arity) | Kind::Ifz(arity), true) = (&command.kind, index + 1 == commands.len()) else {
+                self.command(command)?;
+                continue;
+            };
+            let call = self.call(command, *arity)?;
+            // With nothing under its results this is a tail call, so that a loop runs in constant space.
+            if self.body.slots.is_empty() {
+                return Some(call);
+            }
+            self.push_results(call, arity.outputs);
+        }
+        Some(match &std::mem::take(&mut self.body.slots)[..] {
+            [] => self.unit_value(),
+            [only] => self.read(only),
+            all => {
+                let fields = self.read_all(all);
+                self.add(ExprKind::Block { tag: 0, label: None, mutable: false, fields })
+            }
+        })
+    }
+}
+
+fn library_function(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Add => "add",
+        Operator::Subtract => "subtract",
+        Operator::Multiply => "multiply",
+        Operator::Divide => "divide",
+        Operator::Remainder => "remainder",
+    }
+}

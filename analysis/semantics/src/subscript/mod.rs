@@ -1,0 +1,109 @@
+//! Subscript, the typed stack language.
+
+mod checker;
+mod describe;
+mod display;
+mod elaborate;
+mod flow;
+mod steps;
+mod typed;
+mod types;
+
+use cutaway_syntax::subscript::{GRAMMAR, ast};
+use cutaway_syntax::{AstNode, Grammar, ItemSyntax, ParsedFile, SyntaxKind, TextRange, TextSize};
+use smol_str::SmolStr;
+
+use self::checker::{check, undecided_inputs};
+use self::typed::{Kind, Origin};
+use crate::db::{Db, File, Item};
+use crate::language::{FrontEnd, OwnView};
+use crate::program::Elaborated;
+use crate::scope::{Declared, Namespace};
+use crate::{Description, Diagnostic, Fix, Function, Hint, Site};
+
+pub(crate) struct Subscript;
+
+impl FrontEnd for Subscript {
+    fn grammar(&self) -> Grammar {
+        GRAMMAR
+    }
+
+    fn declared(&self, syntax: &ItemSyntax) -> Vec<Declared> {
+        let (namespace, name) = match syntax.root().last_child().and_then(ast::Command::cast) {
+            Some(ast::Command::Def(def)) => (Namespace::Value, def.name()),
+            Some(ast::Command::Type(alias)) => (Namespace::Type, alias.name()),
+            _ => return Vec::new(),
+        };
+        Vec::from_iter(name.and_then(|name| name.token()).map(|name| Declared { namespace, name: name.text().into() }))
+    }
+
+    fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr> {
+        let mut words = Vec::new();
+        syntax.for_each_token(|kind, text| words.extend((kind == SyntaxKind::Ident).then(|| text.into())));
+        words
+    }
+
+    fn check(&self, db: &dyn Db, item: Item) -> bool {
+        // This checks the whole file in order, which every other query relies on.
+        flow::solution(db, item.file(db));
+        !check(db, item).diagnostics.is_empty() || !undecided_inputs(db, item).is_empty()
+    }
+
+    fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
+        [check(db, item).diagnostics.clone(), undecided_inputs(db, item)].concat()
+    }
+
+    fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
+        let site = |origin: Origin| match origin {
+            Origin::Here(range) => Some(Site { item, range }),
+            Origin::Earlier(item) => Some(Site { item, range: check(db, item).definition()?.name_range }),
+        };
+        check(db, item).references.iter().filter_map(|&(range, origin)| Some((range, site(origin)?))).collect()
+    }
+
+    fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {
+        describe::describe(db, item, offset)
+    }
+
+    fn documentation(&self, file: &ParsedFile, item: usize, range: TextRange) -> Option<String> {
+        describe::documentation(file, item, range)
+    }
+
+    fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint> {
+        describe::hints(db, item)
+    }
+
+    fn refactorings(&self, db: &dyn Db, item: Item, range: TextRange) -> Vec<Fix> {
+        Vec::from_iter(describe::write_annotation(db, item, range))
+    }
+
+    fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function> {
+        describe::functions(db, item)
+    }
+
+    fn has_code(&self, db: &dyn Db, item: Item) -> bool {
+        let checked = check(db, item);
+        checked.changes_stack || checked.commands.iter().any(|it| !matches!(it.kind, Kind::Type(_) | Kind::Skip))
+    }
+
+    fn is_runnable(&self, db: &dyn Db, item: Item) -> bool {
+        check(db, item).changes_stack
+            || check(db, item).commands.iter().any(|command| matches!(command.kind, Kind::App(_) | Kind::Ifz(_)))
+    }
+
+    fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
+        describe::types(db, file)
+    }
+
+    fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
+        elaborate::item(db, item)
+    }
+
+    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
+        elaborate::print_stack(db, file)
+    }
+
+    fn views(&self) -> &'static [OwnView] {
+        &[OwnView { name: "steps", show: steps::show }]
+    }
+}

@@ -1,0 +1,11 @@
+//! The syntax of Subscript, the stack language.
+
+pub mod ast;
+mod grammar;
+mod lexer;
+
+use crate::Grammar;
+
+pub use lexer::int_value;
+
+pub const GRAMMAR: Grammar = Grammar { item_parser: |text| Box::new(grammar::Items { text }) };
