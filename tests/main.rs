@@ -4,4 +4,5 @@ mod checker;
 mod command_line;
 mod oracle;
 mod protocol;
+mod subscript;
 mod support;

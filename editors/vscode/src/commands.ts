@@ -51,13 +51,15 @@ function activeSubject(views: Views): Subject | undefined {
 }
 
 async function pickAndShow(views: Views, { document, position }: Subject): Promise<void> {
-  const stages = STAGES.map(({ name, title, summary }) => ({ name, label: title, description: summary }));
+  const offered = STAGES.filter(({ language }) => language === undefined || language === document.languageId);
+  const stages = offered.map((stage) => ({ ...stage, label: stage.title, description: stage.summary }));
   const stage = await vscode.window.showQuickPick(stages, { placeHolder: "Which stage of the compiler?" });
   if (!stage) {
     return;
   }
   const wholeFile = { label: "Whole file", position: undefined };
-  const extent = position
+  const hasFunctionView = position && stage.language === undefined;
+  const extent = hasFunctionView
     ? await vscode.window.showQuickPick([{ label: "This function", position }, wholeFile], { placeHolder: "Of what?" })
     : wholeFile;
   if (extent) {

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import { ocamlFiles } from "./settings";
 
-const SOURCE_LANGUAGES = ["fl"];
+const SOURCE_LANGUAGES = ["fl", "subscript"];
 
 /** Our own id for OCaml. A grammar under the usual id would replace that of an OCaml extension. */
 export const FALLBACK_OCAML = "cutaway-ocaml";

@@ -111,3 +111,15 @@ test("the intermediate stages have keywords that the source may also use as name
     3: "constant.numeric",
   });
 });
+
+test("Subscript's keywords are whole words, and its comments run to the end of the line", async () => {
+  await check("subscript", "{ myapp -12 ifz }_{ int :: ◇ } /twice def % unfold\nskipper", {
+    myapp: "plain",
+    "-12": "constant.numeric",
+    ifz: "keyword.control",
+    "◇": "entity.name.type",
+    "/twice": "entity.name.function",
+    unfold: "comment",
+    skipper: "plain",
+  });
+});

@@ -104,10 +104,12 @@ pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
 }
 
 pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
-    let last = *file_scope(db, file).items().last()?;
-    let mut out = Elaborator::new(db, last, "top.print".into());
-    out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, Some(last))])?);
-    Some((last, Elaborated { unit: out.unit, uses: out.uses }))
+    let last = file_scope(db, file).items().last().copied();
+    // An empty file has no item to attribute the code to.
+    let owner = last.or_else(|| library_item(db, "print_stack"))?;
+    let mut out = Elaborator::new(db, owner, "top.print".into());
+    out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, last)])?);
+    Some((owner, Elaborated { unit: out.unit, uses: out.uses }))
 }
 
 impl<'db> Elaborator<'db> {
@@ -184,8 +186,7 @@ impl<'db> Elaborator<'db> {
 
     /// The function must have as many parameters as there are arguments.
     fn call_library(&mut self, name: &str, arguments: &[Slot]) -> Option<ExprId> {
-        let module = self.db.library_file(Module::named("RuntimeSubscript")?);
-        let item = file_scope(self.db, module).last(Namespace::Value, name)?;
+        let item = library_item(self.db, name)?;
         if !self.uses.contains(&item) {
             self.uses.push(item);
         }
@@ -315,6 +316,10 @@ impl<'db> Elaborator<'db> {
             }
         })
     }
+}
+
+fn library_item(db: &dyn Db, name: &str) -> Option<Item> {
+    file_scope(db, db.library_file(Module::named("RuntimeSubscript")?)).last(Namespace::Value, name)
 }
 
 fn library_function(operator: Operator) -> &'static str {

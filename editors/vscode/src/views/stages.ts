@@ -1,6 +1,15 @@
 // The stages that "Show Stage…" offers, in the order of the pipeline.
 
-export const STAGES = [
+interface Stage {
+  name: string;
+  title: string;
+  summary: string;
+  /** Set for a view that only this language has. Such a view is always of the whole file. */
+  language?: string;
+}
+
+export const STAGES: Stage[] = [
+  { name: "steps", title: "Steps", summary: "the run, a command at a time", language: "subscript" },
   { name: "core", title: "Core", summary: "no sugar and no types" },
   { name: "cps", title: "CPS", summary: "no call returns; each is given its continuation" },
   { name: "closure", title: "Closure conversion", summary: "no function has free variables" },

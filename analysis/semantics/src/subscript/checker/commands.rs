@@ -115,7 +115,8 @@ impl Checker<'_> {
             let (first, second) = (self.show(&on_zero), self.show(&otherwise));
             let message = format!("the blocks of `ifz` do not agree: on 0 it runs `{first}`, and otherwise `{second}`");
             let error = Diagnostic::error(Code::BranchMismatch, self.current.range, message);
-            self.diagnostics.push(error.with_hint("both must take the same stack, and leave the same stack"));
+            let error = error.with_note("both must take the same stack, and leave the same stack");
+            self.diagnostics.push(error.with_hint("an annotation, or an earlier use, fixes how much a block takes"));
             self.solver.abandon(&on_zero, false);
             self.solver.abandon(&otherwise, false);
             on_zero = Ty::unknown();

@@ -96,7 +96,7 @@ impl Checker<'_> {
     pub(super) fn written_stack(&mut self, written: Option<ast::StackType>) -> Ty {
         let Some(written) = written else { return Ty::unknown() };
         let values: Vec<_> = written.elements().map(|element| self.written_type(Some(element))).collect();
-        Ty::stack(values, if written.is_ended() { Ty::new(Term::Empty) } else { Ty::unknown() })
+        if written.is_ended() { Ty::stack(values, Ty::new(Term::Empty)) } else { Ty::unknown() }
     }
 }
 
