@@ -8,4 +8,5 @@ mod oracle;
 mod protocol;
 mod repl;
 mod strategies;
+mod subscript;
 mod support;

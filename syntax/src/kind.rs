@@ -64,6 +64,11 @@ syntax_kinds! {
     ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
     VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType, MuType,
     BoundType, MaskedType,
+
+    // Subscript's tokens, then its nodes. They have no spelling here, which would make them keywords of FL too.
+    SubsSkip, SubsDiv, SubsMod, SubsApp, SubsIfz, SubsDef, SubsFold, SubsUnfold, SubsMu, SubsSlash, SubsEmpty,
+    IntCommand, NameCommand, BuiltinCommand, BlockCommand, DefCommand, FoldCommand, TypeCommand, UnknownCommand,
+    BlockInput, StackType, SubsMuType,
 }
 
 impl SyntaxKind {

@@ -38,7 +38,8 @@ pub(crate) fn elaborate(db: &dyn Db, item: Item) -> Option<Elaborated> {
 
 /// The item's Core, with what the strategy of `passes` puts off.
 fn core_for(db: &dyn Db, item: Item, passes: Passes) -> Option<&Elaborated> {
-    let with_delays = (passes.strategy() != Strategy::Value).then(|| crate::fl::with_delays(db, item).as_ref());
+    let with_delays =
+        (passes.strategy() != Strategy::Value).then(|| item.language(db).front_end().with_delays(db, item));
     with_delays.flatten().or_else(|| elaborate(db, item).as_ref())
 }
 

@@ -21,7 +21,7 @@ use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
-pub(crate) use self::elaborate::{answered, with_delays};
+pub(crate) use self::elaborate::answered;
 use self::inference::infer;
 use crate::db::{Db, File, Item};
 use crate::language::FrontEnd;
@@ -111,6 +111,10 @@ impl FrontEnd for Fl {
 
     fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
         elaborate::item(db, item)
+    }
+
+    fn with_delays<'db>(&self, db: &'db dyn Db, item: Item) -> Option<&'db Elaborated> {
+        elaborate::with_delays(db, item).as_ref()
     }
 
     fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {

@@ -1,7 +1,7 @@
 //! Finds what a name means outside the item: in earlier items, in open modules, and in the library.
 
-use la_arena::ArenaMap;
 use cutaway_syntax::fl::Dialect;
+use la_arena::ArenaMap;
 use smallvec::SmallVec;
 
 use super::hir::{BinderId, Body, Expr, ExprId, Path, PathId};

@@ -9,10 +9,10 @@ use crate::db::{Db, Item};
 use crate::fl::hir::{Pat, PatId};
 use crate::program::Elaborated;
 
-/// The item's Core with those marks. `None` for the library, which stays strict, and for other languages.
+/// The item's Core with those marks. `None` for the library, which stays strict.
 #[salsa::tracked]
 pub(crate) fn with_delays(db: &dyn Db, item: Item) -> Option<Elaborated> {
-    if item.module(db).is_some() || !matches!(item.language(db).id(), "fl" | "ocaml") {
+    if item.module(db).is_some() {
         return None;
     }
     Elaborator { delays: true, ..Elaborator::new(db, item) }.whole_item(item)
