@@ -2,6 +2,11 @@
 
 mod checker;
 mod command_line;
+mod folding;
+mod masks;
 mod oracle;
 mod protocol;
+mod repl;
+mod strategies;
+mod subscript;
 mod support;

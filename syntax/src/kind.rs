@@ -40,7 +40,7 @@ syntax_kinds! {
     LArray = "[|", RArray = "|]", Comma = ",", Semi = ";", SemiSemi = ";;", Colon = ":", ColonColon = "::",
     ColonEq = ":=", ColonGreater = ":>", Dot = ".", DotDot = "..", Arrow = "->", LeftArrow = "<-", Bar = "|",
     Eq = "=", Star = "*", Plus = "+", PlusDot = "+.", Minus = "-", MinusDot = "-.", Underscore = "_",
-    Backtick = "`", Hash = "#", Tilde = "~", Question = "?",
+    Backtick = "`", Hash = "#", Tilde = "~", Question = "?", Backslash = "\\",
 
     // FL's other tokens.
     TypeVar, InfixOp, PrefixOp, BindingOp, SizedInt,
@@ -59,10 +59,16 @@ syntax_kinds! {
     LiteralExpr, NameExpr, ConstructorExpr, HoleExpr, ParenExpr, TupleExpr, ListExpr, ArrayExpr, RecordExpr,
     FieldExpr, IndexExpr, AssignExpr, ApplyExpr, PrefixExpr, BinaryExpr, SequenceExpr, LetExpr, OpenExpr,
     LetExceptionExpr, FunExpr, FunctionExpr, MatchExpr, TryExpr, IfExpr, WhileExpr, ForExpr, AssertExpr, LazyExpr,
-    LabelledExpr, UnknownExpr,
+    LabelledExpr, UnknownExpr, FoldExpr, MallocExpr, SelectExpr, FillExpr, LetOperatorExpr,
     WildcardPat, NamePat, LiteralPat, RangePat, ConstructorPat, ParenPat, TuplePat, ListPat, ArrayPat, RecordPat,
     ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
-    VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType,
+    VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType, MuType,
+    BoundType, MaskedType,
+
+    // Subscript's tokens, then its nodes. They have no spelling here, which would make them keywords of FL too.
+    SubsSkip, SubsDiv, SubsMod, SubsApp, SubsIfz, SubsDef, SubsFold, SubsUnfold, SubsMu, SubsSlash, SubsEmpty,
+    IntCommand, NameCommand, BuiltinCommand, BlockCommand, DefCommand, FoldCommand, TypeCommand, UnknownCommand,
+    BlockInput, StackType, SubsMuType,
 }
 
 impl SyntaxKind {

@@ -2,6 +2,7 @@
 
 mod commands;
 mod input;
+mod repl;
 mod report;
 mod run;
 mod show;
@@ -13,7 +14,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use cutaway_ide::Language;
-use cutaway_lowering::Passes;
+use cutaway_lowering::{Passes, Strategy};
 
 use self::input::Input;
 
@@ -53,6 +54,8 @@ enum Command {
     Show(show::ShowOptions),
     /// Explain a diagnostic code, such as type-mismatch
     Explain { code: String },
+    /// Evaluate phrases of FL one by one, and inspect a file of any language
+    Repl,
     /// Serve an editor over standard input and output
     Lsp {
         /// Accepted for editors that pass it; there is no other transport
@@ -81,6 +84,9 @@ struct CompilerOptions {
     /// The passes to run: shrink, or none for the textbook translation
     #[arg(long, value_name = "PASSES", default_value = "shrink")]
     opt: Passes,
+    /// When arguments and the right sides of `let` are evaluated: value, name or need
+    #[arg(long, default_value = "value")]
+    strategy: Strategy,
 }
 
 impl SourceOptions {
@@ -91,7 +97,7 @@ impl SourceOptions {
 
 impl CompilerOptions {
     fn passes(&self) -> Passes {
-        self.opt
+        self.opt.with_strategy(self.strategy)
     }
 }
 

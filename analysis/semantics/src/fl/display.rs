@@ -31,12 +31,15 @@ pub(crate) struct Printer<'a> {
     weak_names: FxHashMap<Ty, SmolStr>,
     /// The different types that have been printed under each name.
     namesakes: FxHashMap<SmolStr, Vec<TypeId>>,
+    /// The variables of the `mu`s around the place being printed.
+    bound: Vec<String>,
     out: String,
 }
 
 /// A value's name as it is written on its own: an operator has parentheses.
 pub(crate) fn value_name(name: &str) -> String {
     let is_word = name.starts_with(|first: char| first.is_ascii_alphabetic() || "_([".contains(first))
+        && !name.contains(|character: char| "$&*+-/<=>@^|".contains(character))
         && !matches!(name, "mod" | "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr" | "or");
     if is_word { name.to_owned() } else { format!("( {name} )") }
 }
@@ -67,6 +70,7 @@ impl<'a> Printer<'a> {
             letters: 0,
             weak_names: FxHashMap::default(),
             namesakes: FxHashMap::default(),
+            bound: Vec::new(),
             out: String::new(),
         }
     }
@@ -149,6 +153,26 @@ impl<'a> Printer<'a> {
             }),
             Shape::Apply(Head::Tuple, parts) => {
                 self.parenthesised(place > Place::BeforeArrow, |printer| printer.list(parts, " * ", Place::Operand));
+            }
+            Shape::Apply(Head::Masked(mask), parts) => self.parenthesised(place > Place::BeforeArrow, |printer| {
+                printer.parenthesised(true, |printer| printer.list(parts, " * ", Place::Operand));
+                printer.out +=
+                    &format!(" \\ {{{}}}", mask.fields().map(|field| field.to_string()).collect::<Vec<_>>().join(", "));
+            }),
+            Shape::Apply(Head::Mu(name), parts) => self.parenthesised(place > Place::Anywhere, |printer| {
+                let numbered = (1..).map(|number| format!("{}{number}", name.0));
+                let name = [(*name.0).to_owned()]
+                    .into_iter()
+                    .chain(numbered)
+                    .find(|name| !printer.bound.contains(name))
+                    .unwrap_or_default();
+                printer.out += &format!("mu {name}. ");
+                printer.bound.push(name);
+                printer.write(parts[0], Place::Anywhere);
+                printer.bound.pop();
+            }),
+            Shape::Apply(Head::Bound(index), _) => {
+                self.out += self.bound.iter().nth_back(index as usize).map_or("_", String::as_str)
             }
             Shape::Apply(Head::Named(id), arguments) => self.named(id, arguments),
             Shape::Apply(Head::Alias(id), arguments) => self.named(id, &arguments[..arguments.len() - 1]),

@@ -8,6 +8,7 @@ mod display;
 mod elaborate;
 mod hir;
 mod inference;
+mod mask_origin;
 mod navigation;
 mod outline;
 mod pattern;
@@ -20,12 +21,13 @@ use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
+pub(crate) use self::elaborate::answered;
 use self::inference::infer;
 use crate::db::{Db, File, Item};
 use crate::language::FrontEnd;
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Function, Hint, Language, Site};
+use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
 
 pub(crate) struct Fl(Dialect);
 
@@ -62,7 +64,12 @@ impl FrontEnd for Fl {
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let inferred = infer(db, item);
         let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
-        inferred.diagnostics.iter().chain(holes).cloned().collect()
+        let mut diagnostics: Vec<_> = inferred.diagnostics.iter().chain(holes).cloned().collect();
+        for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == Code::UninitializedField) {
+            let read = inferred.masked_reads.iter().find(|read| read.range == diagnostic.range);
+            diagnostic.related.extend(read.and_then(|&read| mask_origin::origin(db, item, read)));
+        }
+        diagnostics
     }
 
     fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
@@ -104,6 +111,10 @@ impl FrontEnd for Fl {
 
     fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
         elaborate::item(db, item)
+    }
+
+    fn with_delays<'db>(&self, db: &'db dyn Db, item: Item) -> Option<&'db Elaborated> {
+        elaborate::with_delays(db, item).as_ref()
     }
 
     fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {

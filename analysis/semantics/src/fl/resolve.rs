@@ -1,8 +1,10 @@
 //! Finds what a name means outside the item: in earlier items, in open modules, and in the library.
 
+use cutaway_syntax::fl::Dialect;
+use la_arena::ArenaMap;
 use smallvec::SmallVec;
 
-use super::hir::{BinderId, Path};
+use super::hir::{BinderId, Body, Expr, ExprId, Path, PathId};
 use super::signature::{BUILTINS, Constructor, declaration, signature};
 use crate::db::{Db, Item};
 use crate::library::Module;
@@ -14,6 +16,9 @@ const ABSENT_MODULES: &str = "Arg ArrayLabels Atomic Bigarray Complex Digest Eit
     Lexing ListLabels Map Marshal Nativeint Obj Oo Parsing Scanf Seq Set StdLabels Str Stream StringLabels Uchar Unit \
     Unix Weak";
 
+/// The one name of the library that OCaml does not have.
+pub(crate) const CWCC: &str = "cwcc";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Resolution {
     /// A variable or a local exception.
@@ -24,6 +29,8 @@ pub(crate) enum Resolution {
     Field(TypeId, u32),
     Exception(Item),
     Module(Module),
+    Fold,
+    Unfold,
 }
 
 impl Resolution {
@@ -33,6 +40,15 @@ impl Resolution {
             Self::Exception(item) => signature(db, item).exception.as_deref(),
             _ => None,
         }
+    }
+}
+
+/// Whether the expression is `fold`, `fold_{…}` or `unfold`, each of which changes only a type.
+pub(crate) fn is_folding(body: &Body, resolutions: &ArenaMap<PathId, Resolution>, expr: ExprId) -> bool {
+    match body.exprs[expr].kind {
+        Expr::Name(path) => matches!(resolutions.get(path), Some(Resolution::Fold | Resolution::Unfold)),
+        Expr::FoldAt(_) => true,
+        _ => false,
     }
 }
 
@@ -52,13 +68,20 @@ pub(crate) struct Resolver<'db> {
     imports: &'db Imports,
     /// The library module that the item is in.
     home: Option<Module>,
+    dialect: Dialect,
     /// Those of `let open`, outermost first. `None` is one that we know nothing of.
     pub(crate) local_opens: Vec<Option<Module>>,
 }
 
 impl<'db> Resolver<'db> {
     pub(crate) fn new(db: &'db dyn Db, item: Item) -> Self {
-        Self { db, imports: imports(db, item), home: item.module(db), local_opens: Vec::new() }
+        Self {
+            db,
+            imports: imports(db, item),
+            home: item.module(db),
+            dialect: super::dialect(db, item),
+            local_opens: Vec::new(),
+        }
     }
 
     pub(crate) fn module(&self, name: &str) -> Result<Module, Missing> {
@@ -81,9 +104,10 @@ impl<'db> Resolver<'db> {
         if unknown_is_open { Missing::Unknowable } else { missing }
     }
 
-    /// Whether the name is private to the library, and this item is outside it.
+    /// Whether the name is private to the library, or to FL, and this item is outside that.
     pub(crate) fn is_hidden(&self, name: &str, owner: Item) -> bool {
-        name.starts_with('_') && self.home.is_none() && owner.module(self.db).is_some()
+        let is_private = name.starts_with('_') || (name == CWCC && self.dialect == Dialect::OCaml);
+        is_private && self.home.is_none() && owner.module(self.db).is_some()
     }
 
     pub(crate) fn in_module(&self, module: Module, namespace: Namespace, name: &str) -> Option<Resolution> {
@@ -170,7 +194,9 @@ fn members<'a>(
         match namespace {
             Namespace::Type => (declaration.name == name).then_some(Resolution::Type(id)),
             Namespace::Constructor => Some(Resolution::Constructor(id, declaration.member(name)?)),
-            Namespace::Field => Some(Resolution::Field(id, declaration.member(name)?)),
+            Namespace::Field if !declaration.is_inline_record() => {
+                Some(Resolution::Field(id, declaration.member(name)?))
+            }
             _ => None,
         }
     });

@@ -6,7 +6,7 @@ use cutaway_syntax::TextRange;
 
 use super::Elaborator;
 use crate::fl::hir::{Expr, ExprId};
-use crate::fl::resolve::Resolution;
+use crate::fl::resolve::{Resolution, is_folding};
 use crate::fl::signature::{declaration, signature};
 use crate::types::{Builtin, Head, Shape, TypeId};
 
@@ -24,13 +24,16 @@ const COMPARISONS: [(&str, Primitive, Primitive); 6] = [
 fn arity(external: &str) -> usize {
     match external {
         "%identity" | "%ignore" | "%raise" | "%not" | "%ref" | "%deref" | "%incr" | "%decr" | "%fst" | "%snd"
-        | "%succ" | "%pred" | "%negate" => 1,
+        | "%succ" | "%pred" | "%negate" | "%cwcc" => 1,
         _ => Primitive::from_name(external).map_or(2, Primitive::arity),
     }
 }
 
 impl<'db> Elaborator<'db> {
     pub(super) fn external(&self, expr: ExprId) -> Option<&'db str> {
+        if is_folding(self.body, &self.inferred.resolutions, expr) {
+            return Some("%identity");
+        }
         let Expr::Name(path) = self.body.exprs[expr].kind else { return None };
         let &Resolution::Value(item, index) = self.inferred.resolutions.get(path)? else { return None };
         signature(self.db, item).values[index as usize].primitive.as_deref()
@@ -70,6 +73,7 @@ impl<'db> Elaborator<'db> {
             self.unit.exprs[function].kind = ExprKind::Constant(Constant::Int { value: 0, label: None });
         }
         operands.extend(arguments);
+        self.delay_arguments(operands[0], &operands[1..]);
         self.in_order(operands, range, |this, mut arguments| {
             let function = arguments.remove(0);
             this.add(ExprKind::Apply { function, arguments }, range)
@@ -91,6 +95,7 @@ impl<'db> Elaborator<'db> {
                 self.unit_value(range)
             }
             "%raise" => self.add(ExprKind::Raise { exception: first, again: false }, range),
+            "%cwcc" => self.add(ExprKind::WithContinuation { receiver: first }, range),
             "%not" => {
                 let (no, yes) = (self.bool(false, range), self.bool(true, range));
                 self.branch(first, no, yes, range)
@@ -128,7 +133,9 @@ impl<'db> Elaborator<'db> {
             "%divide" | "%modulo" => self.divide(if name == "%divide" { IntDiv } else { IntRem }, operands, range),
             "%apply" => self.call(first, vec![operands[1]], range),
             "%pipe" => {
-                self.evaluate(&mut operands[0], &mut statements);
+                if !self.delays {
+                    self.evaluate(&mut operands[0], &mut statements);
+                }
                 self.call(operands[1], vec![operands[0]], range)
             }
             _ => self.in_order(operands, range, |this, operands| match Primitive::from_name(name) {

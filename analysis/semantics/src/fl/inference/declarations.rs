@@ -16,7 +16,7 @@ use crate::{Code, Diagnostic};
 /// Types that are defined together, and so can name each other.
 pub(super) struct Group<'body> {
     declarations: &'body [TypeDeclaration],
-    /// Empty under `nonrec`.
+    /// Under `nonrec`, only the inline records.
     by_name: FxHashMap<&'body str, u32>,
     aliases: Vec<Expansion>,
 }
@@ -37,7 +37,7 @@ impl<'a> Infer<'a> {
         self.table.enter_level();
         self.check_distinct(declarations.iter().map(|declaration| declaration.name), "this group of types");
         let names = declarations.iter().map(|declaration| self.body.binders[declaration.name].name.as_str());
-        let by_name = names.zip(0..).filter(|_| is_recursive).collect();
+        let by_name = names.zip(0..).filter(|(name, _)| is_recursive || name.contains('.')).collect();
         let mut group = Group { declarations, by_name, aliases: vec![Expansion::NotStarted; declarations.len()] };
         let (definitions, occurrences): (Vec<_>, Vec<_>) =
             (0..declarations.len() as u32).map(|index| self.definition(index, &mut group)).unzip();
@@ -63,7 +63,7 @@ impl<'a> Infer<'a> {
             |name: &SmolStr| if name == "_" { self.table.variable() } else { self.table.named_variable(name.clone()) };
         let types: Types = names.clone().map(&mut variable).collect();
         let variables = names.cloned().zip(types.iter().copied()).collect();
-        (types, TypeScope { variables, is_declaration: true, group: Some(group) })
+        (types, TypeScope { variables, is_declaration: true, bound: Vec::new(), group: Some(group) })
     }
 
     fn definition(&mut self, index: u32, group: &mut Group<'a>) -> (Definition, Occurrences) {
