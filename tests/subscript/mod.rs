@@ -45,7 +45,10 @@ fn arithmetic_stops_where_it_has_no_result() {
     for (text, message) in overflows.into_iter().chain(by_zero) {
         for stage in STAGES {
             let output = on_text(&format!("run --via {stage}"), "subs", &text);
-            assert!(output.status == 3 && output.stderr.contains(message), "{text} at {stage}: {output:?}");
+            assert!(
+                output.status == 3 && output.stderr.contains(&format!("run-time error: {message}")),
+                "{text} at {stage}: {output:?}"
+            );
         }
         assert!(on_text("show steps", "subs", &text).stdout.contains(message), "{text}");
     }

@@ -136,7 +136,10 @@ impl<'a> System<'a> {
         let result = match stop {
             Stop::Exit(status) => Ok(status),
             Stop::OutputClosed => Err(RunError::OutputClosed),
-            Stop::Uncaught(exception) => failed(format!("uncaught exception {}", self.exception(exception))),
+            Stop::Uncaught(exception) => failed(
+                self.fatal_message(exception)
+                    .unwrap_or_else(|| format!("uncaught exception {}", self.exception(exception))),
+            ),
             Stop::HeapFull | Stop::NeedSpace(_) => failed("out of memory: the heap is full".to_owned()),
             Stop::OutOfFuel => failed(format!("out of fuel after {} steps", self.steps)),
             Stop::Fault(message) => failed(message.to_owned()),
@@ -150,6 +153,13 @@ impl<'a> System<'a> {
             collections: self.heap.collections,
         };
         Outcome { result, stats }
+    }
+
+    /// A language without exceptions reports its run-time errors with the library's `Runtime.Fatal`.
+    fn fatal_message(&self, exception: Word) -> Option<String> {
+        let &[name, message] = self.heap.fields(exception, Kind::Block).ok()? else { return None };
+        let text = |string: Word| String::from_utf8(self.heap.bytes(string).ok()?.take(MAX_SHOWN).collect()).ok();
+        text(message).filter(|_| text(name).as_deref() == Some("Runtime.Fatal"))
     }
 
     fn exception(&self, exception: Word) -> String {

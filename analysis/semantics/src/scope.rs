@@ -184,5 +184,5 @@ pub(crate) fn global_name(db: &dyn Db, item: Item, namespace: Namespace, name: &
 #[salsa::tracked]
 pub(crate) fn nameless_item_name(db: &dyn Db, item: Item) -> SmolStr {
     let scope = file_scope(db, item.file(db));
-    smol_str::format_smolstr!("top.{}", scope.nameless_before(scope.position(item).unwrap_or_default()) + 1)
+    smol_str::format_smolstr!("Top.item{}", scope.nameless_before(scope.position(item).unwrap_or_default()) + 1)
 }

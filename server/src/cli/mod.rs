@@ -66,7 +66,7 @@ enum Command {
 
 #[derive(Args)]
 struct LanguageOption {
-    /// The language, when the file's extension does not tell: fl or ocaml
+    /// The language, when the file's extension does not tell: fl, ocaml or subscript
     #[arg(long, value_parser = language)]
     language: Option<Language>,
 }

@@ -107,7 +107,7 @@ pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)>
     let last = file_scope(db, file).items().last().copied();
     // An empty file has no item to attribute the code to.
     let owner = last.or_else(|| library_item(db, "print_stack"))?;
-    let mut out = Elaborator::new(db, owner, "top.print".into());
+    let mut out = Elaborator::new(db, owner, "Top.print".into());
     out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, last)])?);
     Some((owner, Elaborated { unit: out.unit, uses: out.uses }))
 }

@@ -30,7 +30,7 @@ pub(crate) fn print_result(db: &dyn Db, file: File) -> Option<(Item, Elaborated)
     let (mut out, range) = (Elaborator::new(db, item), inferred.body.exprs[expr].range);
     let value = out.add(ExprKind::Global(Global { name: nameless_item_name(db, item).clone(), arity: None }), range);
     out.unit.initializer = Some(out.print_value(&table, ty, value, range));
-    out.unit.name = "top.print".into();
+    out.unit.name = "Top.print".into();
     Some((item, out.finish()?))
 }
 
