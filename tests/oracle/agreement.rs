@@ -61,9 +61,11 @@ fn renumber_weak<'a>(line: &'a str, seen: &mut Vec<&'a str>) -> String {
     text
 }
 
+/// By name, since OCaml lists the names in a record pattern in the order of its fields, and we in that of the source.
 fn comparable_values(signature: &str) -> Vec<String> {
-    let mut seen = Vec::new();
-    visible_values(signature).into_iter().map(|line| renumber_weak(line, &mut seen)).collect()
+    let (mut values, mut seen) = (visible_values(signature), Vec::new());
+    values.sort_unstable();
+    values.into_iter().map(|line| renumber_weak(line, &mut seen)).collect()
 }
 
 pub(super) fn type_differences(program: &Path) -> Vec<String> {
