@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use crate::db::{Db, File, Item};
+use crate::library::Module;
 
 /// How many types with a field of one name are weighed against each other.
 const FIELD_CANDIDATES: usize = 16;
@@ -166,6 +167,11 @@ pub(crate) fn imports(db: &dyn Db, item: Item) -> Imports {
 pub(crate) fn previous_item(db: &dyn Db, item: Item) -> Option<Item> {
     let scope = file_scope(db, item.file(db));
     Some(scope.items[scope.position(item)?.checked_sub(1)? as usize])
+}
+
+/// The item of a library module that defines a name which compiled code relies on.
+pub(crate) fn library_item(db: &dyn Db, module: &str, namespace: Namespace, name: &str) -> Option<Item> {
+    file_scope(db, db.library_file(Module::named(module)?)).last(namespace, name)
 }
 
 /// The name of a value's global in Core: `f`, `f/2` for the `f` that shadows it, or `List.map`.

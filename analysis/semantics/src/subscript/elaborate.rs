@@ -14,9 +14,12 @@ use super::flow::{progress_after, solution};
 use super::typed::{Arity, Block, Command, Kind, Operator, Origin};
 use super::types::{Solution, Term};
 use crate::db::{Db, File, Item};
-use crate::library::Module;
+
 use crate::program::Elaborated;
-use crate::scope::{Namespace, file_scope, global_name, nameless_item_name, previous_item};
+use crate::scope::{Namespace, file_scope, global_name, library_item, nameless_item_name, previous_item};
+
+/// The library module that compiled Subscript calls.
+const LIBRARY: &str = "RuntimeSubscript";
 
 /// What a slot of the stack holds. Reading it has no effect.
 #[derive(Clone)]
@@ -106,7 +109,7 @@ pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
 pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
     let last = file_scope(db, file).items().last().copied();
     // An empty file has no item to attribute the code to.
-    let owner = last.or_else(|| library_item(db, "print_stack"))?;
+    let owner = last.or_else(|| library_item(db, LIBRARY, Namespace::Value, "print_stack"))?;
     let mut out = Elaborator::new(db, owner, "Top.print".into());
     out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, last)])?);
     Some((owner, Elaborated { unit: out.unit, uses: out.uses }))
@@ -186,7 +189,7 @@ impl<'db> Elaborator<'db> {
 
     /// The function must have as many parameters as there are arguments.
     fn call_library(&mut self, name: &str, arguments: &[Slot]) -> Option<ExprId> {
-        let item = library_item(self.db, name)?;
+        let item = library_item(self.db, LIBRARY, Namespace::Value, name)?;
         if !self.uses.contains(&item) {
             self.uses.push(item);
         }
@@ -316,10 +319,6 @@ impl<'db> Elaborator<'db> {
             }
         })
     }
-}
-
-fn library_item(db: &dyn Db, name: &str) -> Option<Item> {
-    file_scope(db, db.library_file(Module::named("RuntimeSubscript")?)).last(Namespace::Value, name)
 }
 
 fn library_function(operator: Operator) -> &'static str {

@@ -422,10 +422,7 @@ impl FlParser<'_> {
         }
         self.separated(RBrace, |p| {
             p.node(FieldInit, |p| {
-                p.lower_path("the name of a field");
-                if p.eat(Colon) {
-                    p.type_expression();
-                }
+                p.field_label();
                 if p.eat(Eq) {
                     p.expression();
                 }

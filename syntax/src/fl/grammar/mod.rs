@@ -90,6 +90,14 @@ impl FlParser<'_> {
         if self.nth(ahead) == Ident { self.path(what) } else { self.expected(what) }
     }
 
+    /// `name` or `name : type`, in a record expression or pattern.
+    fn field_label(&mut self) {
+        self.lower_path("the name of a field");
+        if self.eat(Colon) {
+            self.type_expression();
+        }
+    }
+
     fn bracketed(&mut self, kind: SyntaxKind, closer: SyntaxKind, inside: impl FnOnce(&mut Self)) -> Node {
         self.node(kind, |p| {
             p.nested(Nesting::Bracket, |p| p.enclosed(closer, inside));

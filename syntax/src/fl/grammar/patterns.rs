@@ -140,10 +140,7 @@ impl FlParser<'_> {
 
     fn field_pattern(&mut self) {
         self.node(FieldPat, |p| {
-            p.lower_path("the name of a field");
-            if p.eat(Colon) {
-                p.type_expression();
-            }
+            p.field_label();
             if p.eat(Eq) {
                 p.pattern();
             }

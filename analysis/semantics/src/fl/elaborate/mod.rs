@@ -25,9 +25,9 @@ use super::inference::{Inferred, infer};
 use super::pattern::Patterns;
 use super::signature::signature;
 use crate::db::{Db, Item};
-use crate::library::Module;
+
 use crate::program::Elaborated;
-use crate::scope::{Namespace, file_scope, global_name, nameless_item_name};
+use crate::scope::{Namespace, global_name, library_item, nameless_item_name};
 
 /// Where a variable's value is.
 #[derive(Debug, Clone)]
@@ -136,10 +136,6 @@ impl<'db> Elaborator<'db> {
         self.add(ExprKind::Global(globals(self.db, item)[index as usize].clone()), range)
     }
 
-    fn library_item(&self, module: &str, namespace: Namespace, name: &str) -> Option<Item> {
-        file_scope(self.db, self.db.library_file(Module::named(module)?)).last(namespace, name)
-    }
-
     /// Calls a function of the library that compiled code relies on.
     fn call_library(
         &mut self,
@@ -147,7 +143,7 @@ impl<'db> Elaborator<'db> {
         arguments: Vec<core::ExprId>,
         range: TextRange,
     ) -> core::ExprId {
-        let Some(item) = self.library_item(module, Namespace::Value, name) else { return self.broken(range) };
+        let Some(item) = library_item(self.db, module, Namespace::Value, name) else { return self.broken(range) };
         let index = signature(self.db, item).values.iter().position(|value| value.name == name).unwrap_or_default();
         let function = self.global(item, index as u32, range);
         self.add(ExprKind::Apply { function, arguments }, range)

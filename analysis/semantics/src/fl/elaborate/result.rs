@@ -12,7 +12,7 @@ use crate::fl::inference::infer;
 use crate::fl::signature::{Definition, declaration, is_abstract, signature};
 use crate::fl::weak::WeakVariables;
 use crate::program::Elaborated;
-use crate::scope::{Namespace, file_scope, nameless_item_name};
+use crate::scope::{Namespace, file_scope, library_item, nameless_item_name};
 use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId};
 
 pub(crate) fn print_result(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
@@ -59,7 +59,7 @@ struct Describer<'a, 'db> {
 impl Describer<'_, '_> {
     /// Applies a constructor of `RuntimePrint`.
     fn build(&mut self, name: &str, fields: Vec<core::ExprId>) -> core::ExprId {
-        let item = self.out.library_item("RuntimePrint", Namespace::Constructor, name);
+        let item = library_item(self.out.db, "RuntimePrint", Namespace::Constructor, name);
         let types = item.iter().flat_map(|&item| &signature(self.out.db, item).types);
         match types.flat_map(|declaration| declaration.constructors()).find(|constructor| constructor.name == name) {
             Some(found) if fields.is_empty() => self.out.labelled_int(found.tag.into(), Some(name.into()), self.range),
