@@ -19,7 +19,8 @@ mod validate;
 
 pub use listing::{Listing, Mapping, TooLarge};
 pub use names::{Root, Symbol};
-pub use pipeline::{Code, Lowered, lower};
+pub use passes::inline::{INLINE_DEPTH, may_be_inlined};
+pub use pipeline::{Code, Lowered, lower, lower_among};
 pub use print::quote;
 pub use program::{Linked, LinkedUnit, Location, Program, ProgramUnit};
 pub use stage::{Passes, Stage, Strategy};

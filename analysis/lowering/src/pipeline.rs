@@ -1,13 +1,15 @@
 //! Takes one unit through the passes to a stage.
 
+use std::borrow::Cow;
+
 use indexmap::IndexSet;
 use smol_str::SmolStr;
 use text_size::TextRange;
 
-use crate::asm::{Assembly, Item};
+use crate::asm::{Assembly, Convention, Item};
 use crate::core_ir::Unit;
 use crate::listing::Writer;
-use crate::passes::{asm, bundle, closure, cps, delay, hoist, lowered, name, shrink};
+use crate::passes::{asm, bundle, closure, cps, delay, hoist, inline, lift, lowered, name, pack, shrink, ssa};
 use crate::term::{Atom, Module};
 use crate::{Listing, Location, Passes, Root, Stage, Strategy, Symbol, TooLarge, print, validate};
 
@@ -20,6 +22,8 @@ pub struct Lowered {
     pub(crate) initializer: Option<Symbol>,
     /// The global functions and curried wrappers that it uses as values. Linking supplies those.
     pub(crate) function_values: Vec<Symbol>,
+    /// It is a whole program, which needs no start-up code.
+    pub(crate) stands_alone: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -31,21 +35,38 @@ pub enum Code {
 
 /// `unit` must be valid Core, as [`Lowered::validate`] checks at [`Stage::Core`].
 pub fn lower(unit: &Unit, stage: Stage, passes: Passes) -> Lowered {
-    let translated = (passes.strategy() != Strategy::Value).then(|| delay::translate(unit, passes.strategy()));
-    let unit = translated.as_ref().unwrap_or(unit);
+    lower_among(unit, &[], stage, passes)
+}
+
+/// Like [`lower`], with the other units whose functions `inline` may copy.
+pub fn lower_among(unit: &Unit, callees: &[&Unit], stage: Stage, passes: Passes) -> Lowered {
+    let unit = &*with_strategy(unit, passes);
     let (code, function_values) = match stage {
         Stage::Core => (Code::Core(unit.clone()), Vec::new()),
-        _ => from_cps(cps::convert(unit), stage, passes),
+        _ => {
+            let mut module = cps::convert(unit);
+            if passes.inline {
+                inline::inline(&mut module, callees, passes);
+            }
+            from_cps(module, stage, passes)
+        }
     };
     let functions = unit.functions.iter().map(|(name, lambda)| (name.clone(), lambda.parameters.len(), lambda.range));
     let initializer = unit.initializer.map(|_| Symbol::new(&unit.name, Root::Initializer));
-    Lowered { code, functions: functions.collect(), initializer, function_values }
+    Lowered { code, functions: functions.collect(), initializer, function_values, stands_alone: false }
+}
+
+pub(crate) fn with_strategy(unit: &Unit, passes: Passes) -> Cow<'_, Unit> {
+    match passes.strategy() {
+        Strategy::Value => Cow::Borrowed(unit),
+        strategy => Cow::Owned(delay::translate(unit, strategy)),
+    }
 }
 
 /// The wrapper through which a global function of several parameters is used as a value.
 pub(crate) fn curried_wrapper(name: &SmolStr, arity: usize, range: TextRange, stage: Stage) -> Lowered {
     let (code, function_values) = from_cps(cps::curried_global(name, arity, range), stage, Passes::NONE);
-    Lowered { code, functions: Vec::new(), initializer: None, function_values }
+    Lowered { code, functions: Vec::new(), initializer: None, function_values, stands_alone: false }
 }
 
 fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symbol>) {
@@ -53,18 +74,28 @@ fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symb
         shrink::shrink(&mut module);
     }
     bundle::bundle_if_crowded(&mut module);
+    if passes.lift {
+ lift::lift(&mut module);
+}
     name::name(&mut module);
     let function_values = function_values(&module);
     if stage >= Stage::Closure {
         closure::convert(&mut module);
     }
+    if stage == Stage::Packed {
+ pack::pack(&mut module);
+}
     if stage >= Stage::Hoist {
         hoist::hoist(&mut module);
     }
     if stage >= Stage::Lowered {
         lowered::lower(&mut module);
     }
-    (if stage == Stage::Asm { Code::Asm(asm::generate(&module)) } else { Code::Term(module) }, function_values)
+    let code = match stage.convention() {
+        Some(convention) => Code::Asm(asm::generate(&module, convention)),
+        None => Code::Term(module),
+    };
+    (code, function_values)
 }
 
 fn function_values(module: &Module) -> Vec<Symbol> {
@@ -74,7 +105,32 @@ fn function_values(module: &Module) -> Vec<Symbol> {
     symbols.collect::<IndexSet<_>>().into_iter().cloned().collect()
 }
 
+impl Stage {
+    /// How calls pass their arguments, if this stage is assembly.
+    pub(crate) fn convention(self) -> Option<Convention> {
+        match self {
+            Self::Ssa => Some(Convention::Slots),
+            Self::Asm => Some(Convention::Registers),
+            _ => None,
+        }
+    }
+}
+
 impl Lowered {
+    /// Code that began as assembly, taken into SSA form if `stage` is `ssa`, and otherwise out of it.
+    /// Each `phi` in it must stand at the start of its block, with an operand for each predecessor.
+    pub fn from_assembly(assembly: &Assembly, stage: Stage) -> Self {
+        let mut assembly = match stage {
+            Stage::Ssa if assembly.has_phi() => assembly.clone(),
+            Stage::Ssa => ssa::convert(assembly),
+            _ => assembly.without_phi().into_owned(),
+        };
+        assembly.is_ssa = stage == Stage::Ssa;
+        let owners: IndexSet<_> = assembly.sections.iter().map(|section| section.symbol.owner.clone()).collect();
+        let functions = owners.into_iter().map(|name| (name, 0, TextRange::default())).collect();
+        Self { code: Code::Asm(assembly), functions, initializer: None, function_values: Vec::new(), stands_alone: true }
+    }
+
     pub fn code(&self) -> &Code {
         &self.code
     }
@@ -97,7 +153,8 @@ impl Code {
         match self {
             Self::Core(_) => Stage::Core,
             Self::Term(module) => module.stage,
-            Self::Asm(_) => Stage::Asm,
+            Self::Asm(assembly) if assembly.is_ssa => Stage::Ssa,
+ Self::Asm(_) => Stage::Asm,
         }
     }
 
@@ -116,10 +173,7 @@ impl Code {
         match self {
             Self::Core(unit) => unit.exprs.len(),
             Self::Term(module) => module.all_bodies().map(|body| body.statements.len() + 1).sum(),
-            Self::Asm(assembly) => {
-                let lines = assembly.sections.iter().flat_map(|section| &section.lines);
-                lines.filter(|line| matches!(line.item, Item::Instruction(_))).count()
-            }
+            Self::Asm(assembly) => assembly.lines().filter(|line| matches!(line.item, Item::Instruction(_))).count(),
         }
     }
 

@@ -36,7 +36,7 @@ pub struct Location {
 pub struct Linked<'a> {
     /// `None` for an empty program.
     pub stage: Option<Stage>,
-    /// The user's units, the start-up code if the stage is `asm`, then the library.
+    /// The user's units, the start-up code if the stage is assembly, then the library.
     pub units: Vec<LinkedUnit<'a>>,
     /// In the order in which they run.
     pub initializers: Vec<&'a Symbol>,
@@ -56,11 +56,11 @@ enum Source {
 }
 
 impl Program {
-    /// Shows the user's units. At `asm` the start-up code and the library follow, so that the text is complete.
+    /// Shows the user's units. In assembly the start-up code and the library follow, so that the text is complete.
     pub fn show(&self) -> Result<Listing, TooLarge> {
         let linked = self.link();
         let mut writer = Writer::default();
-        for unit in linked.units.iter().filter(|unit| unit.is_users || linked.stage == Some(Stage::Asm)) {
+        for unit in linked.units.iter().filter(|unit| unit.is_users || matches!(unit.code(), Code::Asm(_))) {
             writer.unit = unit.index.unwrap_or_default();
             unit.code().print(None, &|range| unit.location(range), &mut writer);
         }
@@ -84,8 +84,8 @@ impl Program {
                 }
             }
         }
-        if stage == Some(Stage::Asm) {
-            let code = Source::Startup(Box::new(Code::Asm(startup(initializers.iter().copied(), values.into_iter()))));
+        if let Some(convention) = stage.and_then(Stage::convention).filter(|_| !self.units[0].code.stands_alone) {
+            let code = Source::Startup(Box::new(Code::Asm(startup(initializers.iter().copied(), values.into_iter(), convention))));
             users.push(LinkedUnit { index: None, is_users: false, code, locations: FxHashMap::default() });
         }
         users.extend(library);

@@ -7,23 +7,30 @@ pub enum Stage {
     Core,
     Cps,
     Closure,
+    /// A side branch: no later stage comes from it.
+    Packed,
     Hoist,
     Lowered,
+    Ssa,
     Asm,
 }
 
 impl Stage {
     /// In the order of the pipeline.
-    pub const ALL: &[Stage] = &[Self::Core, Self::Cps, Self::Closure, Self::Hoist, Self::Lowered, Self::Asm];
+    pub const ALL: &[Stage] = &[Self::Core, Self::Cps, Self::Closure, Self::Packed, Self::Hoist, Self::Lowered, Self::Ssa, Self::Asm];
+    /// The stages whose text is pseudo-assembly.
+    pub const ASSEMBLY: &[Stage] = &[Self::Ssa, Self::Asm];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Core => "core",
             Self::Cps => "cps",
             Self::Closure => "closure",
-            Self::Hoist => "hoist",
+            Self::Packed => "packed",
+ Self::Hoist => "hoist",
             Self::Lowered => "lowered",
-            Self::Asm => "asm",
+            Self::Ssa => "ssa",
+Self::Asm => "asm",
         }
     }
 }
@@ -67,15 +74,22 @@ impl FromStr for Strategy {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Passes {
     pub(crate) shrink: bool,
+    pub(crate) lift: bool,
+    pub(crate) inline: bool,
     strategy: Strategy,
 }
 
 impl Passes {
     /// The plain textbook translation.
-    pub const NONE: Passes = Passes { shrink: false, strategy: Strategy::Value };
+    pub const NONE: Passes = Passes { shrink: false, lift: false, inline: false, strategy: Strategy::Value };
 
     pub fn with_strategy(self, strategy: Strategy) -> Self {
         Self { strategy, ..self }
+    }
+
+    /// Whether a unit's code depends on the bodies of the functions that it calls.
+    pub fn reads_callees(self) -> bool {
+        self.inline
     }
 
     pub fn strategy(self) -> Strategy {
@@ -98,7 +112,9 @@ impl FromStr for Passes {
             match name {
                 "none" => {}
                 "shrink" => passes.shrink = true,
-                _ => return Err(format!("unknown pass `{name}`; the passes are none, shrink")),
+"lift" => passes.lift = true,
+"inline" => passes.inline = true,
+                _ => return Err(format!("unknown pass `{name}`; the passes are none, shrink, lift, inline")),
             }
         }
         Ok(passes)

@@ -1,9 +1,10 @@
-//! Terms in continuation-passing style: the language of the stages `cps`, `closure`, `hoist` and `lowered`.
+//! Terms in continuation-passing style: the language of the stages from `cps` to `lowered`.
 //!
 //! The stages differ only in what their validator allows. Everything lives in arenas, so no drop is recursive.
 
 use indexmap::IndexMap;
 use la_arena::{Arena, Idx};
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 use text_size::TextRange;
 
@@ -32,6 +33,8 @@ pub struct Module {
     pub(crate) arities: IndexMap<SmolStr, usize>,
     /// `shrink` ran out of rounds while its own rewriting still exposed redexes.
     pub(crate) partly_shrunk: bool,
+    /// The inner functions that the source uses as values, which here go through their curried wrappers.
+    pub(crate) wrapped: FxHashSet<Var>,
 }
 
 /// Each variable is bound once.
@@ -58,7 +61,7 @@ pub struct Function {
     /// Receives the function's own closure, if it has free variables to fetch from it.
     pub closure: Option<Var>,
     pub parameters: Vec<Var>,
-    /// Present exactly for [`Kind::Function`].
+    /// Present exactly for [`Kind::Function`], until `packed` puts it in the tuple.
     pub continuation: Option<Var>,
     pub body: BodyId,
     pub range: TextRange,

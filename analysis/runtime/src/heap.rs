@@ -253,8 +253,8 @@ impl Heap {
 
     /// Any word that has been allocated, whatever object it belongs to.
     #[inline]
-    pub(crate) fn word_at(&mut self, pointer: Word) -> Run<&mut Word> {
-        self.memory[..self.top].get_mut(word::address(pointer)).ok_or(WILD)
+    pub(crate) fn word_at(&mut self, pointer: Word) -> Option<&mut Word> {
+        self.memory[..self.top].get_mut(word::address(pointer))
     }
 
     #[inline]

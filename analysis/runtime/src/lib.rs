@@ -34,8 +34,8 @@ pub fn run_until(program: &Program, options: &Options, console: Console<'_>, int
             Err(Stop::Fault("the units of this program are at different stages"))
         }
         Some(Stage::Core) => interpret::core::run(&linked, &mut system),
-        Some(Stage::Cps | Stage::Closure | Stage::Hoist | Stage::Lowered) => interpret::term::run(&linked, &mut system),
-        Some(Stage::Asm) => machine::run(&linked, &mut system),
+        Some(Stage::Ssa | Stage::Asm) => machine::run(&linked, &mut system),
+        Some(_) => interpret::term::run(&linked, &mut system),
     };
     system.finish(stop, linked.code_size() as u64)
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Assembly, Data, Instruction, Item, Line, argument};
+use super::{Assembly, Convention, Data, ENTRY, Instruction, Item, Line, harness};
 
 #[derive(Default)]
 pub struct Layout<'a> {
@@ -24,9 +24,10 @@ impl<'a> Layout<'a> {
         let mut only_direct = FxHashSet::default();
         for (part, assembly) in assemblies.into_iter().enumerate() {
             // An indirect jump passes one argument, so it never enters code that takes two.
-            let uncurried = assembly.sections.iter().filter(|section| section.inputs.contains(&argument(1)));
+            let second = [Convention::Registers, Convention::Slots].map(|convention| convention.argument(1));
+            let uncurried = assembly.sections.iter().filter(|it| it.inputs.iter().any(|input| second.contains(input)));
             only_direct.extend(uncurried.filter_map(|it| Some(it.lines.first()?.item.defined_label()?.as_str())));
-            for line in assembly.sections.iter().flat_map(|section| &section.lines) {
+            for line in assembly.lines() {
                 layout.taken_labels.extend(line.item.taken_label().map(|label| label.as_str()));
                 match &line.item {
                     Item::Label(label) => drop(layout.labels.insert(label, layout.instructions.len())),
@@ -41,6 +42,11 @@ impl<'a> Layout<'a> {
         }
         layout.taken_labels.retain(|label| !only_direct.contains(label));
         layout
+    }
+
+    /// The index of the instruction that a run starts at.
+    pub fn start(&self) -> usize {
+        [harness::START, ENTRY].iter().find_map(|label| self.labels.get(label).copied()).unwrap_or(0)
     }
 
     /// The number of a register that some instruction mentions.

@@ -1,19 +1,26 @@
 //! Pseudo-assembly: the text that `show asm` prints and the machine executes, as data.
 
+pub mod checks;
+mod flow;
+mod harness;
 mod layout;
 mod liveness;
 pub(crate) mod mangle;
+pub(crate) mod moves;
 pub(crate) mod startup;
 
+use std::borrow::Cow;
+
+pub(crate) use flow::Flow;
 pub use layout::Layout;
 pub use liveness::Liveness;
 use smol_str::{SmolStr, format_smolstr};
 use text_size::TextRange;
 
-use crate::Symbol;
 use crate::primitive::Primitive;
+use crate::{Location, Symbol};
 
-/// A word that starts with `R`.
+/// A word that starts with `R`; or a slot, which starts with `@` and stands only in copies.
 pub type Register = SmolStr;
 /// A word that does not start with `R`.
 pub type Label = SmolStr;
@@ -21,14 +28,38 @@ pub type Label = SmolStr;
 /// Where a run starts.
 pub const ENTRY: &str = "main";
 
-// The registers of the calling convention.
-pub(crate) const CLOSURE: Register = Register::new_static("Rself");
-pub(crate) const CONTINUATION: Register = Register::new_static("Rk");
-pub(crate) const HANDLER: Register = Register::new_static("Rhandler");
+/// Where a call leaves what it passes. Those places are written at every call, so in SSA they cannot be registers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Convention {
+    Registers,
+    Slots,
+}
 
-/// The register for the argument at `index`, from 0.
-pub(crate) fn argument(index: usize) -> Register {
-    format_smolstr!("Rarg{}", index + 1)
+impl Convention {
+    fn place(self, name: std::fmt::Arguments<'_>) -> Register {
+        format_smolstr!("{}{name}", if self == Self::Slots { '@' } else { 'R' })
+    }
+
+    pub(crate) fn closure(self) -> Register {
+        self.place(format_args!("self"))
+    }
+
+    pub(crate) fn continuation(self) -> Register {
+        self.place(format_args!("k"))
+    }
+
+    pub(crate) fn handler(self) -> Register {
+        self.place(format_args!("handler"))
+    }
+
+    /// For the argument at `index`, from 0.
+    pub(crate) fn argument(self, index: usize) -> Register {
+        self.place(format_args!("arg{}", index + 1))
+    }
+}
+
+pub fn is_slot(register: &str) -> bool {
+    register.starts_with('@')
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -36,9 +67,11 @@ pub struct Assembly {
     pub sections: Vec<Section>,
     /// The labels that it uses and that other units, or linking, define.
     pub(crate) imports: Vec<Label>,
+    /// Whether it stands for the stage `ssa`.
+    pub(crate) is_ssa: bool,
 }
 
-/// The code of one function or continuation, or a run of data. Control never falls out of it.
+/// The code of one function or continuation, or a run of data. Control never falls out of a compiled one.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Section {
     /// The code, or the code that the data belongs to.
@@ -74,8 +107,8 @@ pub enum Item {
 /// A static object. Its label stands for the address of its first word.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Data {
-    /// A block of one word, 0 at first, that holds a global.
-    Cell,
+    /// A block that starts with these integers. One of a single word holds each global.
+    Words(Vec<i64>),
     /// A closure of this code with no free variables.
     Closure(Label),
     String(Box<[u8]>),
@@ -83,6 +116,8 @@ pub enum Data {
     Float(u64),
     /// The block `(file, line, column)` for this range of the unit.
     Location(TextRange),
+    /// The same block, written out.
+    Located(Location),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -149,6 +184,15 @@ pub enum Instruction {
     },
     /// Ends the run, reporting the exception in the register as uncaught.
     Abort(Register),
+    Push(Register),
+    Pop(Register),
+    /// Ends the run, and prints the register.
+    Halt(Register),
+    /// One operand for each predecessor of its block, in the order of the text.
+    Phi {
+        to: Register,
+        from: Vec<Register>,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -181,8 +225,35 @@ pub enum Object {
     Continuation,
 }
 
+impl Assembly {
+    /// Code that no compiler of ours laid out: control may fall from one section into the next.
+    pub fn new(sections: Vec<Section>) -> Self {
+        Self { sections, ..Self::default() }
+    }
+
+    pub(crate) fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.sections.iter().flat_map(|section| &section.lines)
+    }
+
+    pub(crate) fn has_phi(&self) -> bool {
+        self.lines().any(|line| matches!(line.item, Item::Instruction(Instruction::Phi { .. })))
+    }
+
+    /// The same program, with copies on the edges in place of each `phi`.
+    pub fn without_phi(&self) -> Cow<'_, Self> {
+        if self.has_phi() { Cow::Owned(crate::passes::unssa::convert(self)) } else { Cow::Borrowed(self) }
+    }
+}
+
+impl Section {
+    /// A paragraph of the listing. `show --function` finds it by its symbol.
+    pub fn new(symbol: Symbol, lines: Vec<Line>) -> Self {
+        Self { symbol, inputs: Vec::new(), lines }
+    }
+}
+
 impl Line {
-    pub(crate) fn new(item: Item, comment: impl Into<SmolStr>, source: Option<TextRange>) -> Self {
+    pub fn new(item: Item, comment: impl Into<SmolStr>, source: Option<TextRange>) -> Self {
         Self { item, comment: comment.into(), source, purpose: None }
     }
 }
@@ -209,9 +280,10 @@ impl Item {
     }
 }
 
-impl Instruction {
-    pub(crate) fn written(&self) -> Option<&Register> {
-        match self {
+/// The body of a method that lists what an instruction writes, by shared or by mutable reference.
+macro_rules! written {
+    ($instruction:expr) => {
+        match $instruction {
             Self::Integer { to, .. }
             | Self::Address { to, .. }
             | Self::Copy { to, .. }
@@ -219,25 +291,62 @@ impl Instruction {
             | Self::LoadField { to, .. }
             | Self::Arithmetic { to, .. }
             | Self::Wrap { to, .. }
-            | Self::Allocate { to, .. } => Some(to),
-            Self::Call { to, .. } => to.as_ref(),
+            | Self::Allocate { to, .. }
+            | Self::Call { to: Some(to), .. }
+            | Self::Pop(to)
+            | Self::Phi { to, .. } => Some(to),
             _ => None,
         }
+    };
+}
+
+/// Likewise for what it reads.
+macro_rules! read {
+    ($instruction:expr) => {
+        match $instruction {
+            Self::Integer { .. } | Self::Address { .. } | Self::Allocate { .. } | Self::Jump(_) | Self::Pop(_) => {
+                Vec::new()
+            }
+            Self::Copy { from, .. }
+            | Self::Wrap { from, .. }
+            | Self::JumpIndirect(from)
+            | Self::Abort(from)
+            | Self::Push(from)
+            | Self::Halt(from)
+            | Self::Load { address: from, .. }
+            | Self::LoadField { object: from, index: Index::Fixed(_), .. } => vec![from],
+            Self::Store { address: left, from: right }
+            | Self::LoadField { object: left, index: Index::Register(right), .. }
+            | Self::StoreField { object: left, index: Index::Fixed(_), from: right }
+            | Self::Arithmetic { left, right, .. }
+            | Self::JumpIf { left, right, .. } => vec![left, right],
+            Self::StoreField { object, index: Index::Register(index), from } => vec![object, index, from],
+            Self::Call { operands, .. } | Self::Phi { from: operands, .. } => Vec::from_iter(operands),
+        }
+    };
+}
+
+impl Instruction {
+    pub fn written(&self) -> Option<&Register> {
+        written!(self)
     }
 
-    pub(crate) fn read(&self) -> Vec<&Register> {
-        match self {
-            Self::Integer { .. } | Self::Address { .. } | Self::Allocate { .. } | Self::Jump(_) => Vec::new(),
-            Self::Copy { from, .. } | Self::Wrap { from, .. } | Self::JumpIndirect(from) | Self::Abort(from) => {
-                vec![from]
-            }
-            Self::Load { address, .. } => vec![address],
-            Self::Store { address, from } => vec![address, from],
-            Self::LoadField { object, index, .. } => [object].into_iter().chain(index.register()).collect(),
-            Self::StoreField { object, index, from } => [object, from].into_iter().chain(index.register()).collect(),
-            Self::Arithmetic { left, right, .. } | Self::JumpIf { left, right, .. } => vec![left, right],
-            Self::Call { operands, .. } => operands.iter().collect(),
-        }
+    pub(crate) fn written_mut(&mut self) -> Option<&mut Register> {
+        written!(self)
+    }
+
+    /// In the order of the text.
+    pub fn read(&self) -> Vec<&Register> {
+        read!(self)
+    }
+
+    pub(crate) fn read_mut(&mut self) -> Vec<&mut Register> {
+        read!(self)
+    }
+
+    /// What it reads where it stands. A `phi` reads on the edges that lead to it.
+    pub(crate) fn read_in_place(&self) -> Vec<&Register> {
+        if matches!(self, Self::Phi { .. }) { Vec::new() } else { self.read() }
     }
 
     pub(crate) fn target(&self) -> Option<&Label> {
@@ -247,13 +356,11 @@ impl Instruction {
     pub(crate) fn falls_through(&self) -> bool {
         !matches!(
             self,
-            Self::Jump(_) | Self::JumpIndirect(_) | Self::Abort(_) | Self::Call { primitive: Primitive::Exit, .. }
+            Self::Jump(_)
+                | Self::JumpIndirect(_)
+                | Self::Abort(_)
+                | Self::Halt(_)
+                | Self::Call { primitive: Primitive::Exit, .. }
         )
-    }
-}
-
-impl Index {
-    fn register(&self) -> Option<&Register> {
-        if let Self::Register(register) = self { Some(register) } else { None }
     }
 }

@@ -12,10 +12,20 @@ use crate::term::{Atom, Body, BodyId, Exit, Function, FunctionId, Let, Module, O
 const MAX_ROUNDS: usize = 10;
 
 pub(crate) fn shrink(module: &mut Module) {
+    rewrite(module, true);
+}
+
+/// Only drops dead code and the continuations that another pass has made needless.
+pub(crate) fn tidy(module: &mut Module) {
+    rewrite(module, false);
+}
+
+fn rewrite(module: &mut Module, uses_every_rule: bool) {
+    module.partly_shrunk = false;
     let mut uses = sweep(module);
     for _ in 0..MAX_ROUNDS {
         let (replacements, used_once, definitions) = Default::default();
-        let mut round = Round { module, uses, replacements, used_once, definitions, changed: false };
+        let mut round = Round { module, uses_every_rule, uses, replacements, used_once, definitions, changed: false };
         for root in round.module.top_level.clone() {
             round.body(round.module.functions[root].body);
         }
@@ -96,6 +106,7 @@ fn is_removable(binding: &Let) -> bool {
 
 struct Round<'a> {
     module: &'a mut Module,
+    uses_every_rule: bool,
     uses: FxHashMap<Var, Uses>,
     replacements: FxHashMap<Var, Atom>,
     /// Functions taken out of their definition, to be put in place of their only call.
@@ -128,7 +139,7 @@ impl Round<'_> {
         match statement {
             Statement::Let(mut binding) => {
                 binding.operands.iter_mut().for_each(|atom| self.substitute(atom));
-                let Some(result) = binding.result else { return Some(Statement::Let(binding)) };
+                let Some(result) = binding.result.filter(|_| self.uses_every_rule) else { return Some(Statement::Let(binding)) };
                 if let Some(value) = self.fold(&binding.operation, &binding.operands) {
                     self.replace(result, value);
                     return None;
@@ -152,6 +163,9 @@ impl Round<'_> {
     /// Does away with a definition that is called just once, or that only passes its arguments on.
     fn dissolve(&mut self, id: FunctionId) -> bool {
         let function = &self.module.functions[id];
+        if function.continuation.is_some() && !self.uses_every_rule {
+            return false;
+        }
         if self.uses.get(&function.name) == Some(&Uses { as_callee: 1, as_value: 0 }) {
             self.used_once.insert(function.name, id);
             self.changed = true;
@@ -177,7 +191,7 @@ impl Round<'_> {
                 }
                 Some(function.body)
             }
-            Exit::If { test, operands, then_branch, else_branch } => {
+            Exit::If { test, operands, then_branch, else_branch } if self.uses_every_rule => {
                 if let Some((inner_test, inner_operands)) = self.tested_boolean(*test, operands) {
                     if *test == Primitive::Same {
                         std::mem::swap(then_branch, else_branch);
@@ -187,7 +201,7 @@ impl Round<'_> {
                 let outcome = self.fold(&Operation::Primitive(*test), operands)?;
                 Some(if outcome.as_int() == Some(0) { *else_branch } else { *then_branch })
             }
-            Exit::Raise { .. } => None,
+            _ => None,
         }
     }
 

@@ -29,7 +29,8 @@ pub(crate) fn print<'a>(
             if line.comment.is_empty() {
                 out.put(text);
             } else {
-                out.put(format_args!("{text:width$} // {}", line.comment, width = COMMENT_COLUMN - 2 * depth - 1));
+                let column = if assembly.is_ssa { COMMENT_COLUMN + 12 } else { COMMENT_COLUMN };
+                out.put(format_args!("{text:width$} // {}", line.comment, width = column - 2 * depth - 1));
             }
         }
     }
@@ -37,20 +38,25 @@ pub(crate) fn print<'a>(
 
 fn data<'a>(data: &Data, locate: &dyn Fn(TextRange) -> Option<&'a Location>) -> String {
     match data {
-        Data::Cell => "data 0".to_owned(),
+        Data::Words(words) => format!("data {}", words.iter().map(i64::to_string).collect::<Vec<_>>().join(", ")),
+        Data::Located(at) => location(at),
         Data::Closure(code) => format!("closure {code}"),
         Data::String(bytes) => format!("string {}", quote(bytes)),
         Data::Float(bits) => format!("float {}", float(*bits)),
         Data::Location(range) => match locate(*range) {
-            Some(Location { file, line, column }) => format!("location {}, {line}, {column}", quote(file.as_bytes())),
+            Some(at) => location(at),
             None => "location \"\", 0, 0 // linking fills in the file, line and column".to_owned(),
         },
     }
 }
 
+fn location(Location { file, line, column }: &Location) -> String {
+    format!("location {}, {line}, {column}", quote(file.as_bytes()))
+}
+
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(to) = self.written() {
+        if let Some(to) = self.written().filter(|_| !matches!(self, Self::Pop(_))) {
             write!(f, "{to} = ")?;
         }
         match self {
@@ -72,6 +78,10 @@ impl fmt::Display for Instruction {
                 write!(f, "{} {left}, {right}, {target}", if *condition == Condition::Equal { "jeq" } else { "jg" })
             }
             Self::Abort(exception) => write!(f, "abort {exception}"),
+            Self::Push(from) => write!(f, "push {from}"),
+            Self::Pop(to) => write!(f, "pop {to}"),
+            Self::Halt(result) => write!(f, "halt {result}"),
+            Self::Phi { from, .. } => write!(f, "phi({})", from.join(", ")),
         }
     }
 }

@@ -79,7 +79,12 @@ impl<'a> Checker<'a> {
 
     fn function(&mut self, function: &'a Function) -> Verdict {
         let symbol = &function.symbol;
-        require!(function.continuation.is_some() == (function.kind == Kind::Function), "`{symbol}` is of two kinds");
+        if self.module.stage == Stage::Packed && function.kind != Kind::Label {
+            require!(function.inputs().count() == 1 && function.parameters.len() == 1, "`{symbol}` is not packed");
+        } else {
+            let is_function = function.kind == Kind::Function;
+            require!(function.continuation.is_some() == is_function, "`{symbol}` is of two kinds");
+        }
         if self.is_cps() {
             let is_plain = function.closure.is_none() && matches!(function.kind, Kind::Function | Kind::Continuation);
             require!(is_plain, "`{symbol}` is closure-converted already");
@@ -219,8 +224,13 @@ impl<'a> Checker<'a> {
 
     fn converted_call(&self, call: &Call) -> Verdict {
         match &call.callee {
-            Atom::Code(symbol) => self.direct_call(symbol, call),
             Atom::Var(var) if let Meaning::Defined(label) = self.look_up(*var)? => fits(label, call),
+            callee if self.module.stage == Stage::Packed => {
+                let is_fit = call.arguments.len() == 1 && call.closure.is_none() && call.continuation.is_none();
+                require!(is_fit, "a call passes more than one tuple");
+                self.value(callee)
+            }
+            Atom::Code(symbol) => self.direct_call(symbol, call),
             callee => {
                 let is_fit = callee.as_var().is_some() && call.closure.is_some() && call.arguments.len() == 1;
                 require!(is_fit, "unknown code is not given its closure and one argument");

@@ -27,9 +27,13 @@ const UNCAUGHT: usize = 1;
 pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallible> {
     let image = Image::load(program, system)?;
     let handler = system.heap.bare_closure(UNCAUGHT)?;
+    let is_packed = program.stage == Some(Stage::Packed);
     // Each initializer's continuation knows which one comes next, since it may be entered again from a later one.
     let finished = (1..=program.initializers.len())
-        .map(|next| system.heap.object(Object::Continuation, &[word::code(FINISHED), next as Word]))
+        .map(|next| {
+            let continuation = system.heap.object(Object::Continuation, &[word::code(FINISHED), next as Word])?;
+            if is_packed { system.heap.block(&[continuation]) } else { Ok(continuation) }
+        })
         .collect::<Run<Vec<_>>>()?;
     system.start()?;
     let mut interpreter = Interpreter {
@@ -39,7 +43,8 @@ pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallib
         in_use: Vec::new(),
         is_in_use: vec![false; image.slot_count],
         handler,
-        next_initializer: 0,
+ is_packed,
+ next_initializer: 0,
         operands: Vec::new(),
         unit: &image.units[0],
         range: TextRange::default(),
@@ -119,6 +124,8 @@ struct Interpreter<'a, 'console> {
     in_use: Vec<usize>,
     is_in_use: Vec<bool>,
     handler: Word,
+    /// Whether code takes one tuple, which a raise must then build too.
+    is_packed: bool,
     next_initializer: usize,
     operands: Vec<Word>,
     unit: &'a LoadedUnit<'a>,
@@ -132,7 +139,7 @@ impl<'a> Interpreter<'a, '_> {
 
     fn initialize(&mut self, initializer: &Symbol, finished: Word) -> Run<()> {
         self.operands = vec![finished];
-        let mut next = self.enter(word::code(self.image.symbol(initializer)?.0), 0, false)?;
+        let mut next = self.enter(word::code(self.image.symbol(initializer)?.0), 0)?;
         while let Some(body) = next {
             let body = &self.unit.module.bodies[body];
             for statement in &body.statements {
@@ -144,7 +151,12 @@ impl<'a> Interpreter<'a, '_> {
             }
             self.range = body.range;
             self.system.spend(1)?;
-            next = self.exit(&body.exit)?;
+            next = loop {
+                match self.exit(&body.exit) {
+                    Err(Stop::NeedSpace(words)) => self.collect(words)?,
+                    outcome => break outcome?,
+                }
+            };
         }
         Ok(())
     }
@@ -254,7 +266,10 @@ impl<'a> Interpreter<'a, '_> {
                     self.system.note_raise(self.site());
                 }
                 self.load_operands([exception])?;
-                self.enter(self.system.heap.field(self.handler, 0)?, self.handler, false)
+                if self.is_packed {
+                    self.operands[0] = self.system.heap.block(&[self.operands[0], self.handler])?;
+                }
+                self.enter(self.system.heap.field(self.handler, 0)?, self.handler)
             }
         }
     }
@@ -270,21 +285,24 @@ impl<'a> Interpreter<'a, '_> {
             None if self.unit.module.stage != Stage::Cps => (callee, 0),
             None => (self.system.heap.fields(callee, heap::Kind::Closure)?.first().copied().unwrap_or(0), callee),
         };
-        self.enter(code, closure, call.continuation.is_some())
+        self.enter(code, closure)
     }
 
     /// Goes to `code` with `operands`, leaving every variable behind.
-    fn enter(&mut self, code: Word, closure: Word, is_call: bool) -> Run<Option<BodyId>> {
+    fn enter(&mut self, code: Word, closure: Word) -> Run<Option<BodyId>> {
         let index = word::code_index(code);
         let Some((unit, function)) = *self.image.code.get(index).ok_or(Stop::NOT_A_FUNCTION)? else {
+            let (heap, first) = (&self.system.heap, self.operands[0]);
+            let (value, closure) =
+                if self.is_packed { (heap.field(first, 0)?, heap.field(first, 1)?) } else { (first, closure) };
             if index == UNCAUGHT {
-                return Err(Stop::Uncaught(self.operands[0]));
+                return Err(Stop::Uncaught(value));
             }
             self.next_initializer = self.system.heap.field(closure, 1)? as usize;
             return Ok(None);
         };
         let unit = &self.image.units[unit];
-        if is_call && !unit.linked.is_users {
+        if function.kind == Kind::Function && !unit.linked.is_users {
             self.system.library_call = self.site().or(self.system.library_call);
         }
         (self.unit, self.range) = (unit, function.range);

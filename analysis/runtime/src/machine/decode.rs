@@ -96,6 +96,15 @@ pub(super) enum Op {
     Abort {
         exception: Id,
     },
+    Push {
+        from: Id,
+    },
+    Pop {
+        to: Id,
+    },
+    Halt {
+        result: Id,
+    },
     /// Stands after the last instruction.
     End,
 
@@ -160,7 +169,8 @@ pub(super) fn decode(layout: &Layout<'_>, units: &[LinkedUnit<'_>], heap: &mut H
     let mut decoder = Decoder { layout, data: FxHashMap::default(), decoded };
     for &(label, data, part) in &layout.data {
         let object = match data {
-            Data::Cell => heap.block(&[0]),
+            Data::Words(words) => heap.block(&words.iter().map(|&word| word as Word).collect::<Vec<_>>()),
+ Data::Located(location) => heap.new_location(Some(location)),
             Data::Closure(code) => heap.bare_closure(decoder.target(code)? as usize),
             Data::String(bytes) => heap.new_string(bytes),
             Data::Float(bits) => heap.new_float(f64::from_bits(*bits)),
@@ -273,6 +283,10 @@ impl Decoder<'_> {
                 }
             }
             Instruction::Abort(exception) => Op::Abort { exception: id(exception) },
+            Instruction::Push(from) => Op::Push { from: id(from) },
+            Instruction::Pop(to) => Op::Pop { to: id(to) },
+            Instruction::Halt(result) => Op::Halt { result: id(result) },
+            Instruction::Phi { .. } => return Err(Stop::Fault("a `phi` is not at the start of its block")),
         })
     }
 }

@@ -1,36 +1,40 @@
 //! The machine that executes pseudo-assembly.
 
 mod decode;
+mod memory;
 
 use std::cell::LazyCell;
 use std::convert::Infallible;
 
 use cutaway_lowering::arithmetic::wrap;
-use cutaway_lowering::asm::{ENTRY, Layout, Liveness, Operator};
+use cutaway_lowering::asm::{Layout, Liveness, Operator};
 use cutaway_lowering::{Code, Linked};
 use rustc_hash::FxHashMap;
 
 use self::decode::{Decoded, Op, decode};
+use self::memory::Memory;
 use crate::primitives::MAX_OPERANDS;
 use crate::system::{Run, Stop, System};
+use crate::terminal::Channel;
 use crate::word::{self, Word};
 
 pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallible> {
     let assemblies =
         program.units.iter().filter_map(|unit| if let Code::Asm(it) = unit.code() { Some(it) } else { None });
-    let layout = Layout::new(assemblies);
+    let assemblies: Vec<_> = assemblies.map(|assembly| assembly.without_phi()).collect();
+    let layout = Layout::new(assemblies.iter().map(AsRef::as_ref));
     let code = decode(&layout, &program.units, &mut system.heap)?;
     system.start()?;
 
     let mut registers = vec![0; code.register_count];
-    let entry = layout.labels.get(ENTRY).copied().unwrap_or(0);
+    let (entry, mut memory) = (layout.start(), Memory::new(system.heap.limit));
     let mut position = Position { pc: entry, counted_to: entry };
     // A short run never collects, and so never needs to know which registers are live.
     let liveness = LazyCell::new(|| Liveness::new(&layout));
     let mut roots_at: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     loop {
         let stop;
-        (position, stop) = execute(&code, &mut registers, system, position);
+        (position, stop) = execute(&code, &mut registers, &mut memory, system, position);
         let outcome = match stop {
             Stop::NeedSpace(words) => {
                 let roots = roots_at.entry(position.pc).or_insert_with(|| {
@@ -38,7 +42,7 @@ pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallib
                     live.extend(&liveness.undecided);
                     live.into_iter().collect()
                 });
-                collect(system, words, &mut registers, roots)
+                collect(system, words, &mut registers, roots, &mut memory)
             }
             stop => Err(stop),
         };
@@ -50,9 +54,9 @@ pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallib
 }
 
 /// Clears the dead registers too, so that none is left pointing into the old half.
-fn collect(system: &mut System<'_>, needed: usize, registers: &mut [Word], live: &[usize]) -> Run<()> {
+fn collect(system: &mut System<'_>, needed: usize, registers: &mut [Word], live: &[usize], memory: &mut Memory) -> Run<()> {
     let mut roots: Vec<Word> = live.iter().map(|&register| registers[register]).collect();
-    system.heap.collect(needed, &mut roots)?;
+    system.heap.collect(needed, roots.iter_mut().chain(memory.roots()))?;
     registers.fill(0);
     live.iter().zip(roots).for_each(|(&register, moved)| registers[register] = moved);
     Ok(())
@@ -74,7 +78,7 @@ impl Position {
 }
 
 /// Runs until an instruction does not complete, and gives the position of that instruction.
-fn execute(code: &Decoded, registers: &mut [Word], system: &mut System<'_>, mut at: Position) -> (Position, Stop) {
+fn execute(code: &Decoded, registers: &mut [Word], memory: &mut Memory, system: &mut System<'_>, mut at: Position) -> (Position, Stop) {
     let ops = code.ops.as_slice();
     macro_rules! register {
         ($id:expr) => {
@@ -103,16 +107,16 @@ fn execute(code: &Decoded, registers: &mut [Word], system: &mut System<'_>, mut 
             continue;
         }};
     }
-    let target_of =
-        |value: Word| Some(word::code_index(value)).filter(|&it| it < ops.len()).ok_or(Stop::NOT_A_FUNCTION);
+    let code_at = |value: Word| Some(word::code_index(value)).filter(|&it| it < ops.len());
+    let target_of = |value: Word| code_at(value).ok_or(Stop::NOT_A_FUNCTION);
     let wrapped = |value: Word| wrap(value as i64) as Word;
 
     loop {
         match ops[at.pc] {
             Op::Constant { to, value } => register!(to) = value,
             Op::Copy { to, from } => register!(to) = register!(from),
-            Op::Load { to, address } => register!(to) = *attempt!(system.heap.word_at(register!(address))),
-            Op::Store { address, from } => *attempt!(system.heap.word_at(register!(address))) = register!(from),
+            Op::Load { to, address } => register!(to) = attempt!(memory.load(&mut system.heap, register!(address))),
+            Op::Store { address, from } => attempt!(memory.store(&mut system.heap, register!(address), register!(from))),
             Op::LoadField { to, object, index } => {
                 register!(to) = attempt!(system.heap.field(register!(object), index.into()));
             }
@@ -148,7 +152,7 @@ fn execute(code: &Decoded, registers: &mut [Word], system: &mut System<'_>, mut 
             }
             Op::Jump { target } => jump!(target),
             Op::JumpIndirect { code } => {
-                let target = attempt!(target_of(register!(code)));
+                let target = attempt!(code_at(register!(code)).ok_or_else(|| wild_jump(register!(code))));
                 jump!(target)
             }
             Op::JumpIfEqual { left, right, target } => {
@@ -162,6 +166,13 @@ fn execute(code: &Decoded, registers: &mut [Word], system: &mut System<'_>, mut 
                 }
             }
             Op::Abort { exception } => return (at, Stop::Uncaught(register!(exception))),
+            Op::Push { from } => attempt!(memory.push(register!(from))),
+            Op::Pop { to } => register!(to) = attempt!(memory.pop()),
+            Op::Halt { result } => {
+                count_steps!();
+                attempt!(system.terminal.write(Channel::Output, format!("{}\n", register!(result) as i64).bytes()));
+                return (at, Stop::Exit(0));
+            }
             Op::End => return (at, Stop::Exit(0)),
 
             Op::CallLibrary { target } => {
@@ -213,6 +224,11 @@ fn execute(code: &Decoded, registers: &mut [Word], system: &mut System<'_>, mut 
         }
         at.pc += 1;
     }
+}
+
+#[cold]
+fn wild_jump(target: Word) -> Stop {
+    Stop::Message(format!("wild jump: {} is not the address of an instruction", target as i64).into())
 }
 
 #[inline]

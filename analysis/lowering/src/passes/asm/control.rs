@@ -5,10 +5,7 @@ use text_size::TextRange;
 
 use super::Generator;
 use super::registers::{self, CODE, SCRATCH};
-use crate::asm::{
-    CLOSURE, CONTINUATION, Condition, HANDLER, Index, Instruction, Item, Label, Line, Purpose, Register, Section,
-    argument, mangle,
-};
+use crate::asm::{Condition, Convention, Index, Instruction, Item, Label, Line, Purpose, Register, Section, mangle, moves};
 use crate::passes::name;
 use crate::primitive::Primitive;
 use crate::term::{Atom, BodyId, Call, Exit, Function, Kind, Operation, Statement};
@@ -32,14 +29,22 @@ impl<'a> Generator<'a> {
             if names.is_empty() { SmolStr::default() } else { format_smolstr!("{what} of {}", names.join(", ")) };
         self.label(mangle::code(&function.symbol), comment);
 
-        let mut inputs = vec![CLOSURE, CONTINUATION, HANDLER];
+        let convention = self.convention;
+        let mut inputs = vec![convention.closure(), convention.continuation(), convention.handler()];
         for (index, &parameter) in function.parameters.iter().enumerate() {
             let to = self.register(parameter);
             if function.kind == Kind::Join {
                 inputs.push(to);
             } else {
-                inputs.push(argument(index));
-                self.emit(Instruction::Copy { to, from: argument(index) });
+                inputs.push(convention.argument(index));
+                self.emit(Instruction::Copy { to, from: convention.argument(index) });
+            }
+        }
+        if convention == Convention::Slots {
+            let received = [(function.closure, convention.closure()), (function.continuation, convention.continuation())];
+            for (var, from) in received.into_iter().filter_map(|(var, slot)| Some((var?, slot))) {
+                let to = self.register(var);
+                self.emit(Instruction::Copy { to, from });
             }
         }
         // A loop comes back after the parameters and the free variables have been fetched.
@@ -84,9 +89,13 @@ impl<'a> Generator<'a> {
                 self.branch(*test, operands, [*then_branch, *else_branch], pending);
             }
             Exit::Raise { exception, again } => {
-                self.assign(argument(0), exception);
-                self.emit(Instruction::Copy { to: CLOSURE, from: HANDLER });
-                self.emit(Instruction::LoadField { to: CODE, object: CLOSURE, index: Index::Fixed(0) });
+                self.assign(self.convention.argument(0), exception);
+                let handler = Convention::Registers.closure();
+                self.emit(Instruction::Copy { to: handler.clone(), from: self.convention.handler() });
+                if self.convention == Convention::Slots {
+                    self.emit(Instruction::Copy { to: self.convention.closure(), from: handler.clone() });
+                }
+                self.emit(Instruction::LoadField { to: CODE, object: handler, index: Index::Fixed(0) });
                 let line = self.emit(Instruction::JumpIndirect(CODE));
                 line.comment = if *again { "raise again" } else { "raise" }.into();
                 line.purpose = (!again).then_some(Purpose::Raise);
@@ -160,9 +169,10 @@ impl<'a> Generator<'a> {
             self.jump(target, mangle::code(&target.symbol), call);
             return;
         }
-        let mut moves: Vec<_> = call.closure.iter().map(|closure| (CLOSURE, closure)).collect();
-        moves.extend(call.arguments.iter().enumerate().map(|(index, value)| (argument(index), value)));
-        moves.extend(call.continuation.iter().map(|continuation| (CONTINUATION, continuation)));
+        let convention = self.convention;
+        let mut moves: Vec<_> = call.closure.iter().map(|closure| (convention.closure(), closure)).collect();
+        moves.extend(call.arguments.iter().enumerate().map(|(index, value)| (convention.argument(index), value)));
+        moves.extend(call.continuation.iter().map(|continuation| (convention.continuation(), continuation)));
         self.assign_at_once(moves);
 
         let is_own_continuation =
@@ -190,7 +200,7 @@ impl<'a> Generator<'a> {
                 constant => loads.push((to, constant)),
             }
         }
-        for (to, from) in registers::sequence(copies) {
+        for (to, from) in moves::sequence(copies, &SCRATCH) {
             self.emit(Instruction::Copy { to, from });
         }
         for (to, constant) in loads {

@@ -10,35 +10,44 @@ use text_size::TextRange;
 
 use self::registers::{CODE, Registers, SCRATCH};
 use crate::asm::{
-    Assembly, Data, HANDLER, Index, Instruction, Item, Label, Line, Object, Operator, Register, Section, mangle,
+    Assembly, Convention, Data, Index, Instruction, Item, Label, Line, Object, Operator, Register, Section, is_slot, mangle,
 };
 use crate::core_ir::Constant;
 use crate::names::Namer;
+use crate::passes::ssa;
 use crate::primitive::Primitive;
-use crate::term::{Atom, Function, FunctionId, Let, LiteralId, Module, Operation, Var};
+use crate::term::{Atom, Function, FunctionId, Kind, Let, LiteralId, Module, Operation, Var};
 use crate::{Root, Symbol};
 
-pub(crate) fn generate(module: &Module) -> Assembly {
+/// With slots, the code is in SSA form too.
+pub(crate) fn generate(module: &Module, convention: Convention) -> Assembly {
     let (mut sections, mut imports) = (Vec::new(), IndexSet::new());
     for family in module.families() {
-        let mut generator = Generator::new(module, family, &mut imports);
-        sections.extend(family.iter().map(|&function| generator.section(&module.functions[function])));
+        let mut generator = Generator::new(module, family, convention, &mut imports);
+        let functions = family.iter().map(|&function| &module.functions[function]);
+        let mut code: Vec<_> = functions.clone().map(|function| generator.section(function)).collect();
+        if convention == Convention::Slots {
+            let entries = functions.filter(|function| function.kind != Kind::Join).map(|it| mangle::code(&it.symbol));
+            code = ssa::convert_compiled(code, &entries.collect(), &mangle::code(generator.root));
+        }
+        sections.extend(code);
         if generator.root.root == Root::Initializer {
             for (name, range) in &module.globals {
-                generator.add_data(mangle::global(name), Data::Cell, *range);
+                generator.add_data(mangle::global(name), Data::Words(vec![0]), *range);
             }
         }
         if !generator.data.is_empty() {
             sections.push(Section { symbol: generator.root.clone(), inputs: Vec::new(), lines: generator.data });
         }
     }
-    Assembly { sections, imports: imports.into_iter().collect() }
+    Assembly { sections, imports: imports.into_iter().collect(), is_ssa: convention == Convention::Slots }
 }
 
 /// Generates one top-level function and the code that was hoisted out of it.
 struct Generator<'a> {
     module: &'a Module,
     root: &'a Symbol,
+    convention: Convention,
     by_name: FxHashMap<Var, &'a Function>,
     by_symbol: FxHashMap<&'a Symbol, &'a Function>,
     imports: &'a mut IndexSet<Label>,
@@ -55,12 +64,13 @@ struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(module: &'a Module, family: &[FunctionId], imports: &'a mut IndexSet<Label>) -> Self {
+    fn new(module: &'a Module, family: &[FunctionId], convention: Convention, imports: &'a mut IndexSet<Label>) -> Self {
         let functions = family.iter().flat_map(|&function| module.functions_in(function));
         let functions: Vec<_> = functions.map(|function| &module.functions[function]).collect();
         Self {
             module,
             root: &functions[0].symbol,
+ convention,
             by_name: functions.iter().map(|&function| (function.name, function)).collect(),
             by_symbol: functions.iter().map(|&function| (&function.symbol, function)).collect(),
             imports,
@@ -111,8 +121,8 @@ impl<'a> Generator<'a> {
                 self.emit(Instruction::Address { to: SCRATCH, label: mangle::global(name) });
                 self.emit(Instruction::Store { address: SCRATCH, from }).comment = format_smolstr!("define {name}");
             }
-            Operation::GetHandler => drop(self.emit(Instruction::Copy { to, from: HANDLER })),
-            Operation::SetHandler => self.assign(HANDLER, &operands[0]),
+            Operation::GetHandler => drop(self.emit(Instruction::Copy { to, from: self.convention.handler() })),
+            Operation::SetHandler => self.assign(self.convention.handler(), &operands[0]),
         }
     }
 
@@ -176,6 +186,11 @@ impl<'a> Generator<'a> {
     }
 
     fn assign(&mut self, to: Register, atom: &'a Atom) {
+        if is_slot(&to) {
+            let from = self.operand(atom);
+            self.emit(Instruction::Copy { to, from });
+            return;
+        }
         let label = match self.resolve(atom) {
             Atom::Var(var) => {
                 let from = self.register(*var);

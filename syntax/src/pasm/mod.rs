@@ -1,0 +1,11 @@
+//! The syntax of pseudo-assembly. Any line may jump to any other, so a file is one item.
+
+pub mod ast;
+mod grammar;
+mod lexer;
+
+pub use lexer::int_value;
+
+use crate::Grammar;
+
+pub const GRAMMAR: Grammar = Grammar { item_parser: |text| Box::new(grammar::Lines { text }) };
