@@ -63,7 +63,7 @@ syntax_kinds! {
     WildcardPat, NamePat, LiteralPat, RangePat, ConstructorPat, ParenPat, TuplePat, ListPat, ArrayPat, RecordPat,
     ConsPat, OrPat, AliasPat, LazyPat, ExceptionPat, LabelledPat, UnknownPat,
     VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType, MuType,
-    BoundType, MaskedType,
+    BoundType, MaskedType, AbstractTypes,
 
     // Subscript's tokens, then its nodes. They have no spelling here, which would make them keywords of FL too.
     SubsSkip, SubsDiv, SubsMod, SubsApp, SubsIfz, SubsDef, SubsFold, SubsUnfold, SubsMu, SubsSlash, SubsEmpty,

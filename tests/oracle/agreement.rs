@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use super::ocaml::{self, Expected, text_of};
-use crate::support::{STAGES, cutaway};
+use crate::support::cutaway;
 
 pub(super) fn assert_none(differences: &[String]) {
     let shown = &differences[..differences.len().min(20)];
@@ -18,24 +18,39 @@ pub(super) fn first_different_line(expected: &str, found: &str) -> Option<String
     Some(format!("line {}\n  expected: {expected}\n     found: {found}", index + 1))
 }
 
-fn run_difference(program: &Path, options: &[&str], expected: &Expected) -> Option<String> {
+/// What the run wrote to standard error, or else how it differs from OCaml's.
+fn compare_run(program: &Path, options: &[&str], expected: &Expected) -> Result<String, String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cutaway"));
     let output = command.arg("run").args(options).arg(program).stdin(ocaml::input_for(program)).output();
     let output = output.expect("cutaway starts");
-    let difference =
-        first_different_line(&expected.stdout, &String::from_utf8_lossy(&output.stdout)).or_else(|| {
-            (output.status.code() != Some(expected.status))
-                .then(|| format!("{}, not {}", output.status, expected.status))
-        })?;
-    let stderr: String = String::from_utf8_lossy(&output.stderr).chars().take(600).collect();
-    Some(format!("cutaway run {} {}: {difference}\n{stderr}", options.join(" "), program.display()))
+    let difference = first_different_line(&expected.stdout, &String::from_utf8_lossy(&output.stdout)).or_else(|| {
+        (output.status.code() != Some(expected.status)).then(|| format!("{}, not {}", output.status, expected.status))
+    });
+    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+    let Some(difference) = difference else { return Ok(stderr) };
+    let stderr: String = stderr.chars().take(600).collect();
+    Err(format!("cutaway run {} {}: {difference}\n{stderr}", options.join(" "), program.display()))
 }
 
-/// Runs a program at every stage, with and without optimisation, and then on a heap of the given size.
-pub(super) fn run_differences(program: &Path, heap: &str, expected: &Expected) -> Vec<String> {
-    let ways = STAGES.iter().flat_map(|&stage| [vec!["--via", stage], vec!["--via", stage, "--opt", "none"]]);
-    let cramped = vec!["--via", "asm", "--heap", heap];
-    ways.chain([cramped]).filter_map(|options| run_difference(program, &options, expected)).collect()
+/// The first difference when a program runs at these stages, with and without optimisation.
+pub(super) fn run_difference(program: &Path, stages: &[&str], expected: &Expected) -> Option<String> {
+    let mut ways = stages.iter().flat_map(|&stage| [vec!["--via", stage], vec!["--via", stage, "--opt", "none"]]);
+    ways.find_map(|options| compare_run(program, &options, expected).err())
+}
+
+/// Runs a program on the machine with a heap of so many KiB, and gives the number of collections.
+pub(super) fn collections_when_cramped(program: &Path, heap_kib: u64, expected: &Expected) -> Result<u64, String> {
+    let stats = compare_run(program, &["--via", "asm", "--stats", "--heap", &format!("{heap_kib}K")], expected)?;
+    let count = |name: &str| -> u64 {
+        let figure = stats.lines().rev().find_map(|line| line.strip_prefix(name)?.parse().ok());
+        figure.unwrap_or_else(|| panic!("no `{name}` in {stats}"))
+    };
+    // One half of the heap is in use at a time.
+    let (collections, least) = (count("collections: "), count("words allocated: ") / (heap_kib * 1024 / 8 / 2));
+    if collections + 1 < least {
+        return Err(format!("{}: {collections} collections in {heap_kib}K, not {least}", program.display()));
+    }
+    Ok(collections)
 }
 
 /// The `val` lines that no later one shadows, as `ocamlc -i` lists no others.

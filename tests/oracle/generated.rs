@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::agreement::{assert_none, run_differences, type_differences};
+use super::agreement::{assert_none, collections_when_cramped, run_difference, type_differences};
 use super::generator::{Construct, generate};
 use super::ocaml;
+use crate::support::STAGES;
 
 const DEFAULT_CASES: u64 = 16;
 
 /// Small enough that every program collects many times.
-const TINY_HEAP: &str = "64K";
+const TINY_HEAP_KIB: u64 = 64;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
@@ -28,7 +29,7 @@ fn generated_programs_agree_with_ocaml() {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let mut differences = Vec::new();
     let (first, cases) = (setting("CUTAWAY_SEED", 0), setting("CUTAWAY_CASES", DEFAULT_CASES));
-    let mut unanswered = 0;
+    let (mut unanswered, mut collections) = (0, 0);
     for seed in (0..cases).map(|offset| first.wrapping_add(offset)) {
         let program = folder.path().join(format!("seed{seed}.ml"));
         std::fs::write(&program, generate(seed).source).expect("the folder is writable");
@@ -38,11 +39,16 @@ fn generated_programs_agree_with_ocaml() {
         };
         assert!(expected.stdout.contains('#'), "seed {seed} traces nothing");
         differences.extend(type_differences(&program).into_iter().take(1));
-        differences.extend(run_differences(&program, TINY_HEAP, &expected).into_iter().take(1));
+        differences.extend(run_difference(&program, STAGES, &expected));
+        match collections_when_cramped(&program, TINY_HEAP_KIB, &expected) {
+            Ok(count) => collections += count,
+            Err(difference) => differences.push(difference),
+        }
     }
     if !differences.is_empty() {
         println!("the programs are kept in {}", folder.keep().display());
     }
     assert_none(&differences);
+    assert!(collections >= 5 * cases, "only {collections} collections in {cases} programs");
     assert!(unanswered * 4 <= cases, "OCaml crashed on {unanswered} of {cases} programs");
 }

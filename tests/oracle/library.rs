@@ -25,13 +25,13 @@ fn public_names() -> Vec<PublicName> {
         }
         let mut documented = false;
         for line in read(&file).lines() {
-            if let Some(name) = defined_name(line).filter(|name| !name.starts_with('_')) {
+            if let Some(name) = defined_name(line).filter(|name| !name.starts_with('_') || name.ends_with("__")) {
                 names.push(PublicName { module: module.clone(), name: name.to_owned(), documented });
             }
             documented = line.starts_with("(** ") || (documented && line.starts_with(' '));
         }
     }
-    assert!(names.len() > 600, "only {} names were found", names.len());
+    assert!(names.len() > 800, "only {} names were found", names.len());
     names
 }
 
@@ -73,7 +73,7 @@ fn every_public_name_has_ocamls_type() {
         // OCaml's has an optional argument too, which goes away in a call.
         ("Hashtbl", "create") => "let hashtbl_create size = Hashtbl.create size\n".to_owned(),
         _ if name.starts_with('(') => format!("let operator{index} = {module}.{name}\n"),
-        _ => format!("let {}_{name} = {module}.{name}\n", module.to_lowercase()),
+        _ => format!("let {}_{name} = {module}.{name}\n", module.to_lowercase().replace('.', "_")),
     };
     let folder = tempfile::tempdir().expect("a temporary folder");
     let program = folder.path().join("names.ml");

@@ -34,10 +34,12 @@ pub(super) fn run(program: &Path) -> Option<Expected> {
         return None;
     }
     let uncaught = stderr.lines().any(|line| line.starts_with("Exception:"));
-    assert!(output.status.success() || uncaught, "OCaml rejects {}:\n{stderr}", program.display());
+    // Status 2 is also how OCaml reports an error in the source.
+    let status = output.status.code().unwrap_or(2);
+    assert!(status != 2 || uncaught, "OCaml rejects {}:\n{stderr}", program.display());
     Some(Expected {
         stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
-        status: if uncaught { 3 } else { 0 },
+        status: if uncaught { 3 } else { status },
     })
 }
 

@@ -141,4 +141,11 @@ primitives! {
     Entropy "entropy" 1,
     /// `(status)`: ends the run.
     Exit "exit" 1,
+
+    FloatLog2 "float_log2" 1,
+    FloatExp2 "float_exp2" 1,
+    /// `(x, y, z)`: `x * y + z`, rounded once.
+    FloatMulAdd "float_mul_add" 3,
+    /// `(leaves, values, seed, value)`: as `Hash`, which looks at 10 leaves and 100 values, from the seed 0.
+    SeededHash "seeded_hash" 4,
 }

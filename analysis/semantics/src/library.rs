@@ -9,15 +9,17 @@ use crate::db::ItemSource;
 use crate::scope::Declared;
 
 macro_rules! modules {
-    ($($name:ident)*) => {
-        &[$((stringify!($name), include_str!(concat!("../library/", stringify!($name), ".fl")))),*]
+    ($($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../library/", $name, ".fl")))),*]
     };
 }
 
 const SOURCES: &[(&str, &str)] = modules!(
-    Stdlib Array Bool Buffer Bytes Char Float Fun Hashtbl Int Lazy List Option Printexc Printf Queue Random Result
-    Runtime RuntimeConversion RuntimeDigest RuntimeException RuntimeFormat RuntimeInput RuntimeMath RuntimeNumeral
-    RuntimePrint RuntimeSort RuntimeSubscript Stack String Sys
+    "Stdlib" "Array" "Bool" "Buffer" "Bytes" "Char" "Either" "Float" "Fun" "Hashtbl" "Int" "Int32" "Int64" "Lazy"
+    "List" "Option" "Printexc" "Printf" "Queue" "Random" "Random.State" "Result" "Runtime" "RuntimeConversion"
+    "RuntimeDigest" "RuntimeException" "RuntimeFixedWidth" "RuntimeFormat" "RuntimeInput" "RuntimeMath"
+    "RuntimeNumeral" "RuntimePlace" "RuntimePrint" "RuntimeRareConversion" "RuntimeSort" "RuntimeSubscript" "Seq"
+    "Stack" "String" "Sys" "Unit"
 );
 
 struct Loaded {

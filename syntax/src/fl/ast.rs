@@ -35,7 +35,7 @@ ast_nodes! {
 
     LetItem { is_recursive: has(RecKw), bindings: all(Binding) }
     TypeItem { is_nonrec: has(NonrecKw), declarations: all(TypeDecl) }
-    ExceptionItem { variant: nth(VariantDecl, 0) }
+    ExceptionItem { variant: nth(VariantDecl, 0), original: nth(Path, 0) }
     OpenItem { module: nth(Path, 0) }
     ExternalItem { name: nth(Name, 0), ty: nth(Type, 0), primitive: nth(LiteralExpr, 0) }
     ExprItem { expr: nth(Expr, 0) }
@@ -115,7 +115,8 @@ ast_nodes! {
     ParenType { inner: nth(Type, 0) }
     TupleType { elements: all(Type) }
     ArrowType { parameter: nth(Type, 0), result: nth(Type, 1) }
-    ForallType { variables: all(Name), body: nth(Type, 0) }
+    ForallType { is_abstract: has(TypeKw), variables: all(Name), body: nth(Type, 0) }
+    AbstractTypes { names: all(Name) }
     UnknownType {}
     MuType { variable: nth(Name, 0), body: nth(Type, 0) }
     BoundType { name: nth(Name, 0) }

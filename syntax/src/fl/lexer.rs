@@ -12,6 +12,9 @@ use crate::{SyntaxError, SyntaxKind};
 /// No pattern below reads further than this past the end of the token that it gives.
 const LOOKAHEAD: usize = 8;
 
+/// In bytes. The bound keeps a file full of open attributes linear.
+const LONGEST_ATTRIBUTE: usize = 400;
+
 #[derive(Logos, Clone, Copy, PartialEq)]
 enum Shape {
     #[regex(r"[ \t\r\n\x0C\u{A0}\u{202F}\u{2009}\u{FEFF}]+")]
@@ -222,15 +225,19 @@ fn number(text: &str, start: usize, end: usize, kind: SyntaxKind) -> Lexed {
 
 /// An attribute such as `[@@inline]` does not change what a program means.
 fn attribute(text: &str, start: usize) -> Lexed {
-    let line = line_ahead(text, start);
-    let mut depth = 0;
-    let last = line.bytes().position(|byte| {
-        depth += i32::from(byte == b'[') - i32::from(byte == b']');
+    let ahead = &text[start..text.floor_char_boundary(start + LONGEST_ATTRIBUTE)];
+    let (mut depth, mut in_string, mut escaped) = (0, false, false);
+    let last = ahead.bytes().position(|byte| {
+        in_string ^= byte == b'"' && !escaped;
+        escaped = in_string && byte == b'\\' && !escaped;
+        if !in_string {
+            depth += i32::from(byte == b'[') - i32::from(byte == b']');
+        }
         depth == 0
     });
     match last {
         Some(last) => plain(SyntaxKind::Attribute, start + last + 1),
-        None => Lexed { examined: start + line.len() + LOOKAHEAD, ..plain(SyntaxKind::LBracket, start + 1) },
+        None => Lexed { examined: start + ahead.len() + LOOKAHEAD, ..plain(SyntaxKind::LBracket, start + 1) },
     }
 }
 

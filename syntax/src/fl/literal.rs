@@ -2,16 +2,21 @@
 
 /// An integer literal's value. As in OCaml, a decimal may be one past `max_int`, and other bases use all 63 bits.
 pub fn int(text: &str) -> Result<i64, String> {
-    let digits = text.replace('_', "");
+    int_of_width(text, 63, "int")
+}
+
+/// Like [`int`], for the digits of a literal of the type `name`, which has so many `bits`.
+pub fn int_of_width(text: &str, bits: u32, name: &str) -> Result<i64, String> {
+    let (digits, spare) = (text.replace('_', ""), 64 - bits);
     let (radix, digits, limit) = match digits.get(..2) {
-        Some("0x" | "0X") => (16, &digits[2..], u64::MAX >> 1),
-        Some("0o" | "0O") => (8, &digits[2..], u64::MAX >> 1),
-        Some("0b" | "0B") => (2, &digits[2..], u64::MAX >> 1),
-        _ => (10, &digits[..], 1 << 62),
+        Some("0x" | "0X") => (16, &digits[2..], u64::MAX >> spare),
+        Some("0o" | "0O") => (8, &digits[2..], u64::MAX >> spare),
+        Some("0b" | "0B") => (2, &digits[2..], u64::MAX >> spare),
+        _ => (10, &digits[..], 1 << (bits - 1)),
     };
     match u64::from_str_radix(digits, radix) {
-        Ok(value) if value <= limit => Ok((value << 1).cast_signed() >> 1),
-        _ => Err("this number does not fit the 63 bits of an `int`".to_owned()),
+        Ok(value) if value <= limit => Ok((value << spare).cast_signed() >> spare),
+        _ => Err(format!("this number does not fit the {bits} bits of an `{name}`")),
     }
 }
 

@@ -5,22 +5,33 @@ use crate::system::Run;
 use crate::word::Word;
 
 /// The walk ends after this many numbers and strings,
-const MAX_LEAVES: usize = 10;
+const MAX_LEAVES: i64 = 10;
 /// and never looks at more values than this.
 const MAX_VALUES: usize = 100;
 
+/// The most values that a program may ask to have looked at.
+const MAX_VALUES_ASKED: usize = 256;
+
 pub(super) fn hash(heap: &Heap, value: Word) -> Run<u32> {
-    let mut state = Murmur(0);
-    let mut queue = [value; MAX_VALUES];
+    walk(heap, MAX_LEAVES, Murmur(0), &mut [value; MAX_VALUES])
+}
+
+pub(super) fn seeded_hash(heap: &Heap, leaves: i64, values: i64, seed: u32, value: Word) -> Run<u32> {
+    let values = usize::try_from(values).unwrap_or(MAX_VALUES_ASKED).clamp(1, MAX_VALUES_ASKED);
+    walk(heap, leaves, Murmur(seed), &mut [value; MAX_VALUES_ASKED][..values])
+}
+
+/// `queue` starts with the value, and has room for all the parts that may be looked at.
+fn walk(heap: &Heap, most_leaves: i64, mut state: Murmur, queue: &mut [Word]) -> Run<u32> {
     let (mut next, mut end, mut leaves) = (0, 1, 0);
-    while next < end && leaves < MAX_LEAVES {
+    while next < end && leaves < most_leaves {
         let value = queue[next];
         next += 1;
         match heap.header(value).map(|header| (header.kind(), header.tag())) {
             Some((Kind::Block, tag)) => {
                 let fields = heap.fields(value, Kind::Block)?;
                 state.mix((fields.len() as u32) << 10 | tag);
-                let taken = fields.len().min(MAX_VALUES - end);
+                let taken = fields.len().min(queue.len() - end);
                 queue[end..end + taken].copy_from_slice(&fields[..taken]);
                 end += taken;
                 continue;

@@ -50,6 +50,10 @@ impl System<'_> {
             (StringBlit, &[from, start, to, to_start, length]) => self.blit([from, to], [start, to_start], length)?,
             (Compare | ComparePartial, &[a, b]) => self.compare(a, b, primitive == Compare)? as Word,
             (Hash, &[value]) => hash::hash(heap, value)?.into(),
+            (SeededHash, &[leaves, values, seed, value]) => {
+                hash::seeded_hash(heap, leaves as i64, values as i64, seed as u32, value)?.into()
+            }
+            (FloatMulAdd, &[x, y, z]) => heap.new_float(heap.float(x)?.mul_add(heap.float(y)?, heap.float(z)?))?,
             (Write, &[number, string]) => self.terminal.write(channel(number)?, heap.bytes(string)?).map(|()| 0)?,
             (Flush, &[number]) => channel(number).map(|_| self.terminal.flush_soon()).map(|()| 0)?,
             (ReadByte, _) => self.terminal.read_byte()?.map_or(-1, i64::from) as Word,
@@ -140,6 +144,8 @@ fn float_function(primitive: Primitive) -> Option<fn(f64) -> f64> {
         FloatExp => f64::exp,
         FloatExpm1 => f64::exp_m1,
         FloatLog => f64::ln,
+        FloatLog2 => f64::log2,
+        FloatExp2 => f64::exp2,
         FloatLog10 => f64::log10,
         FloatLog1p => f64::ln_1p,
         FloatSin => f64::sin,

@@ -189,6 +189,8 @@ impl Search<'_> {
             }
             Test::Array(_) => Box::new((0..).map(|length| (Test::Array(length), length as usize))),
             Test::Literal(Literal::Int(_)) => Box::new(literals(Literal::Int)),
+            Test::Literal(Literal::Int32(_)) => Box::new(literals(|count| Literal::Int32(count as i32))),
+            Test::Literal(Literal::Int64(_)) => Box::new(literals(Literal::Int64)),
             Test::Literal(Literal::Float(_)) => Box::new(literals(|count| Literal::Float((count as f64).to_bits()))),
             Test::Literal(Literal::String(_)) => {
                 Box::new(literals(|count| Literal::String(vec![b'*'; count as usize].into())))

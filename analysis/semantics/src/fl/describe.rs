@@ -237,7 +237,7 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
                     annotate(finished.inferred.expr_types.get(*result), written.text_range(), ("", ""));
                 }
             }
-            _ if binding.annotation.is_none() && is_name(binding.pattern) => {
+            (_, None) if binding.annotation.is_none() && is_name(binding.pattern) => {
                 annotate(pat_types.get(binding.pattern), body.pats[binding.pattern].range, ("", ""));
             }
             _ => {}

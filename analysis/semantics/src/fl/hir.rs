@@ -55,7 +55,16 @@ pub(crate) enum Item {
         is_recursive: bool,
         declarations: Vec<TypeDeclaration>,
     },
-    Exception(Variant),
+    Exception {
+        variant: Variant,
+        /// The type of its inline record.
+        record: Option<TypeDeclaration>,
+    },
+    /// `exception name = original`
+    ExceptionAlias {
+        name: BinderId,
+        original: PathId,
+    },
     Open(PathId),
     External {
         name: BinderId,
@@ -85,6 +94,8 @@ pub(crate) struct TypeDeclaration {
     pub(crate) name: BinderId,
     pub(crate) parameters: Vec<BinderId>,
     pub(crate) definition: TypeDefinition,
+    /// The constructors or fields that an abbreviation repeats, as in `type t = u = A | B`.
+    pub(crate) repeated: Option<TypeDefinition>,
 }
 
 #[derive(Debug)]
@@ -113,6 +124,8 @@ pub(crate) struct Field {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Literal {
     Int(i64),
+    Int32(i32),
+    Int64(i64),
     /// The bits of an `f64`.
     Float(u64),
     Char(u8),
@@ -251,13 +264,27 @@ pub(crate) enum TypeExpr {
     Unknown,
     Wildcard,
     Variable(SmolStr),
-    Named { name: PathId, arguments: Box<[TypeExprId]> },
+    Named {
+        name: PathId,
+        arguments: Box<[TypeExprId]>,
+    },
     Tuple(Box<[TypeExprId]>),
     Arrow(TypeExprId, TypeExprId),
-    Forall { variables: Box<[SmolStr]>, body: TypeExprId },
-    Mu { variable: SmolStr, body: TypeExprId },
+    Forall {
+        variables: Box<[SmolStr]>,
+        body: TypeExprId,
+    },
+    /// The annotation of `fun (type a b) -> e` on `e`: any type, as long as nothing is assumed of these.
+    Abstracting(Box<[SmolStr]>),
+    Mu {
+        variable: SmolStr,
+        body: TypeExprId,
+    },
     Bound(SmolStr),
-    Masked { tuple: TypeExprId, fields: Box<[u32]> },
+    Masked {
+        tuple: TypeExprId,
+        fields: Box<[u32]>,
+    },
 }
 
 impl Body {
@@ -401,6 +428,8 @@ impl std::fmt::Display for Literal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Int(value) => write!(f, "{value}"),
+            Self::Int32(value) => write!(f, "{value}l"),
+            Self::Int64(value) => write!(f, "{value}L"),
             Self::Float(bits) => write!(f, "{:?}", f64::from_bits(*bits)),
             Self::Char(b'"') => f.write_str("'\"'"),
             Self::Char(code) => write!(f, "'{}'", code.escape_ascii()),

@@ -118,6 +118,6 @@ impl FrontEnd for Fl {
     }
 
     fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
-        if self.0 == Dialect::Fl { elaborate::print_result(db, file) } else { None }
+        elaborate::epilogue(db, file, self.0)
     }
 }

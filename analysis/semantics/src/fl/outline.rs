@@ -33,7 +33,10 @@ pub(super) fn declared(syntax: &ItemSyntax) -> Vec<Declared> {
         }
         Some(ast::Item::Exception(item)) => declare(Namespace::Exception, item.variant().and_then(|it| it.name())),
         Some(ast::Item::External(item)) => declare(Namespace::Value, item.name()),
-        Some(ast::Item::Open(item)) => declare(Namespace::Open, item.module().and_then(|path| path.name())),
+        Some(ast::Item::Open(item)) => declared.extend(item.module().and_then(|path| {
+            let outer: String = path.modules().map(|module| format!("{}.", module.text())).collect();
+            Some(Declared { namespace: Namespace::Open, name: format_smolstr!("{outer}{}", name_text(&path.name()?)) })
+        })),
         Some(ast::Item::Unsupported(item)) => match item.keyword().map(|keyword| keyword.kind()) {
             Some(SyntaxKind::ModuleKw) => declare(Namespace::Module, item.name()),
             // A class or an `include` brings names that we cannot know, as an unknown module that is opened would.

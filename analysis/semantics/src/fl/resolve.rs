@@ -12,9 +12,30 @@ use crate::scope::{Imports, Namespace, file_scope, imports};
 use crate::types::{Builtin, TypeId};
 
 /// The modules of OCaml's own library that ours leaves out.
-const ABSENT_MODULES: &str = "Arg ArrayLabels Atomic Bigarray Complex Digest Either Filename Format Gc Int32 Int64 \
-    Lexing ListLabels Map Marshal Nativeint Obj Oo Parsing Scanf Seq Set StdLabels Str Stream StringLabels Uchar Unit \
-    Unix Weak";
+const ABSENT_MODULES: &str = "Arg ArrayLabels Atomic Bigarray Complex Digest Filename Format Gc Lexing ListLabels \
+    Map Marshal Nativeint Obj Oo Parsing Scanf Set StdLabels Str Stream StringLabels Uchar Unix Weak";
+
+/// Values of OCaml's library that ours leaves out, with the feature that they need.
+const ABSENT_VALUES: [(&str, &str); 2] = [
+    (
+        "labelled arguments",
+        "Option.value Option.fold Option.to_result Result.value Result.fold Result.equal Result.compare Fun.protect \
+         String.starts_with String.ends_with Bytes.starts_with Bytes.ends_with Either.map Either.fold Either.iter \
+         Either.for_all Either.equal Either.compare",
+    ),
+    (
+        "files or the operating system",
+        "open_in open_in_bin open_in_gen open_out open_out_bin open_out_gen close_in close_in_noerr close_out \
+         close_out_noerr seek_in seek_out pos_in pos_out in_channel_length out_channel_length Sys.file_exists \
+         Sys.is_directory Sys.remove Sys.rename Sys.getenv Sys.getenv_opt Sys.command Sys.chdir Sys.getcwd Sys.readdir",
+    ),
+];
+
+/// The feature for lack of which the library does not have this value of OCaml's.
+pub(crate) fn missing_feature(path: &Path) -> Option<&'static str> {
+    let name = path.module.as_ref().map_or(path.name.to_string(), |module| format!("{module}.{}", path.name));
+    ABSENT_VALUES.iter().find(|(_, names)| names.split(' ').any(|absent| absent == name)).map(|&(feature, _)| feature)
+}
 
 /// The one name of the library that OCaml does not have.
 pub(crate) const CWCC: &str = "cwcc";
@@ -89,8 +110,7 @@ impl<'db> Resolver<'db> {
         if self.imports.get(outermost).any(|import| import.namespace == Namespace::Module) {
             return Err(Missing::Unknowable);
         }
-        let name = name.strip_prefix("Stdlib.").unwrap_or(name);
-        match Module::named(if name == "Pervasives" { "Stdlib" } else { name }) {
+        match self.library_module(name) {
             Some(module) if self.home.is_some() || !module.is_internal() => Ok(module),
             _ if name.contains('.') && Module::named(outermost).is_some() => Err(Missing::AbsentModule),
             _ if ABSENT_MODULES.split(' ').any(|absent| absent == outermost) => Err(Missing::AbsentModule),
@@ -98,15 +118,26 @@ impl<'db> Resolver<'db> {
         }
     }
 
+    /// By its full name, or by its name inside a module that is open, as `State` is after `open Random`.
+    fn library_module(&self, name: &str) -> Option<Module> {
+        let name = name.strip_prefix("Stdlib.").unwrap_or(name);
+        Module::named(if name == "Pervasives" { "Stdlib" } else { name }).or_else(|| {
+            let local = self.local_opens.iter().flatten().map(|module| module.name());
+            let mut open = local.chain(self.imports.opened.iter().map(|outer| outer.as_str()));
+            open.find_map(|outer| Module::named(&format!("{outer}.{name}")))
+        })
+    }
+
     fn unless_unknowable(&self, missing: Missing) -> Missing {
         let unknown_is_open = self.local_opens.contains(&None)
-            || self.imports.opened.iter().any(|name| Module::named(name).is_none() && name != "Pervasives");
+            || self.imports.opened.iter().any(|name| self.library_module(name).is_none());
         if unknown_is_open { Missing::Unknowable } else { missing }
     }
 
     /// Whether the name is private to the library, or to FL, and this item is outside that.
     pub(crate) fn is_hidden(&self, name: &str, owner: Item) -> bool {
-        let is_private = name.starts_with('_') || (name == CWCC && self.dialect == Dialect::OCaml);
+        let is_private =
+            (name.starts_with('_') && !name.ends_with("__")) || (name == CWCC && self.dialect == Dialect::OCaml);
         is_private && self.home.is_none() && owner.module(self.db).is_some()
     }
 
@@ -186,13 +217,16 @@ fn members<'a>(
             .iter()
             .position(|value| value.name == name)
             .map(|index| Resolution::Value(item, index as u32)),
-        Namespace::Exception => signature.exception.as_ref().map(|_| Resolution::Exception(item)),
+        Namespace::Exception => {
+            signature.exception.as_ref().map(|_| Resolution::Exception(signature.renamed_exception.unwrap_or(item)))
+        }
         _ => None,
     };
-    let in_types = (0..).zip(&signature.types).filter_map(move |(index, declaration)| {
-        let id = TypeId::Declared(item, index);
+    let in_types = (0..).zip(&signature.types).filter_map(move |(index, declared)| {
+        let own = TypeId::Declared(item, index);
+        let (id, declaration) = declared.repeats.map_or((own, declared), |id| (id, declaration(db, id)));
         match namespace {
-            Namespace::Type => (declaration.name == name).then_some(Resolution::Type(id)),
+            Namespace::Type => (declared.name == name).then_some(Resolution::Type(own)),
             Namespace::Constructor => Some(Resolution::Constructor(id, declaration.member(name)?)),
             Namespace::Field if !declaration.is_inline_record() => {
                 Some(Resolution::Field(id, declaration.member(name)?))

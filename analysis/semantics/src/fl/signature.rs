@@ -13,6 +13,8 @@ pub(crate) struct Signature {
     pub(crate) values: Box<[Value]>,
     pub(crate) types: Box<[Declaration]>,
     pub(crate) exception: Option<Box<Constructor>>,
+    /// After `exception E = F`, the item that made `F`.
+    pub(crate) renamed_exception: Option<Item>,
     /// The weak variables of earlier items that this one has decided.
     pub(crate) settled: Box<[(Weak, Scheme)]>,
 }
@@ -35,6 +37,8 @@ pub(crate) struct Declaration {
     pub(crate) definition: Definition,
     /// The index of each constructor or field.
     members: FxHashMap<SmolStr, u32>,
+    /// The type whose constructors or fields this abbreviation repeats.
+    pub(crate) repeats: Option<TypeId>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -85,7 +89,7 @@ impl Declaration {
             Definition::Record(fields) => fields.iter().map(|field| field.name.clone()).zip(0..).collect(),
             Definition::Abstract | Definition::Alias(_) => FxHashMap::default(),
         };
-        Self { name, covariant, definition, members }
+        Self { name, covariant, definition, members, repeats: None }
     }
 
     /// The index of a constructor or a field. Their names differ in case, so one never passes for the other.
@@ -145,6 +149,8 @@ pub(crate) const BUILTINS: &[(Builtin, &str, &[bool])] = &[
     (Builtin::Option, "option", &[true]),
     (Builtin::Lazy, "lazy_t", &[true]),
     (Builtin::Format, "format6", &[false; 6]),
+    (Builtin::Int32, "int32", &[]),
+    (Builtin::Int64, "int64", &[]),
 ];
 
 static BUILTIN_DECLARATIONS: LazyLock<Vec<Declaration>> = LazyLock::new(|| {

@@ -58,6 +58,8 @@ pub(crate) enum Builtin {
     Option,
     Lazy,
     Format,
+    Int32,
+    Int64,
 }
 
 impl From<Builtin> for Head {

@@ -192,6 +192,11 @@ impl Table {
         self.node(self.find(ty)).level == GENERIC
     }
 
+    /// Whether only the level just left can see it.
+    pub(crate) fn is_inner(&self, ty: Ty) -> bool {
+        self.node(self.expand(ty)).level > self.level
+    }
+
     pub(crate) fn is_weak(&self, ty: Ty) -> bool {
         self.node(self.find(ty)).level == 0
     }

@@ -30,7 +30,7 @@ fn precedence(kind: SyntaxKind, text: &str) -> Option<(u8, bool)> {
 
 fn starts_simple_expression(kind: SyntaxKind) -> bool {
     is_literal(kind)
-        || matches!(kind, Ident | UpperIdent | TrueKw | FalseKw | Underscore | PrefixOp | SizedInt | BadToken)
+        || matches!(kind, Ident | UpperIdent | TrueKw | FalseKw | Underscore | PrefixOp | BadToken)
         || matches!(kind, LParen | LBracket | LArray | LBrace | BeginKw | Backtick | NewKw)
 }
 
@@ -82,7 +82,7 @@ impl FlParser<'_> {
         let (kind, rule): (SyntaxKind, fn(&mut Self)) = match self.current() {
             LetKw => match self.nth(1) {
                 OpenKw => (OpenExpr, |p| p.let_form(Self::open)),
-                ExceptionKw => (LetExceptionExpr, |p| p.let_form(Self::exception_declaration)),
+                ExceptionKw => (LetExceptionExpr, |p| p.let_form(|p| p.exception_declaration(true))),
                 ModuleKw => (UnknownExpr, |p| p.unsupported_let("modules and functors")),
                 _ => (LetExpr, |p| p.let_form(Self::bindings)),
             },
@@ -370,7 +370,6 @@ impl FlParser<'_> {
             LArray => self.bracketed(ArrayExpr, RArray, elements(RArray)),
             LBrace => self.bracketed(RecordExpr, RBrace, Self::record),
             Backtick => self.node(UnknownExpr, Self::constructor_name),
-            SizedInt => self.unsupported_group(UnknownExpr, "integers of a fixed size"),
             NewKw => self.node(UnknownExpr, |p| {
                 p.unsupported("objects and classes");
                 p.bump();
@@ -386,11 +385,14 @@ impl FlParser<'_> {
         let ahead = self.after_modules();
         let at_operator = self.nth(ahead) == LParen && super::is_operator(self.nth(ahead + 1));
         let opens = matches!(self.nth(ahead), LParen | LBracket | LArray | LBrace);
-        if ahead > 2 || !opens || (at_operator && self.nth(ahead + 2) == RParen) {
+        if ahead == 0 || !opens || (at_operator && self.nth(ahead + 2) == RParen) {
             return self.node(NameExpr, |p| p.path("a name"));
         }
         self.node(OpenExpr, |p| {
-            p.node(Path, Self::name);
+            p.node(Path, |p| {
+                (2..ahead).for_each(|_| p.bump());
+                p.name();
+            });
             p.bump();
             p.atom();
         })

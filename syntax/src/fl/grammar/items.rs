@@ -15,7 +15,7 @@ impl FlParser<'_> {
             Eof | SemiSemi => {}
             LetKw if !matches!(self.nth(1), OpenKw | ModuleKw | ExceptionKw) => self.let_item(expression_allowed),
             TypeKw => _ = self.node(TypeItem, Self::type_declarations),
-            ExceptionKw => _ = self.node(ExceptionItem, Self::exception_declaration),
+            ExceptionKw => _ = self.node(ExceptionItem, |p| p.exception_declaration(false)),
             OpenKw if self.nth(1) != StructKw => _ = self.node(OpenItem, Self::open),
             ExternalKw => _ = self.node(ExternalItem, Self::external),
             ModuleKw | IncludeKw | OpenKw => self.unsupported_item("modules and functors"),
@@ -140,13 +140,11 @@ impl FlParser<'_> {
         });
     }
 
-    pub(super) fn exception_declaration(&mut self) {
+    pub(super) fn exception_declaration(&mut self, is_local: bool) {
         self.bump();
         self.node(VariantDecl, Self::variant);
-        if self.at(Eq) {
-            self.unsupported("second names for exceptions");
-            self.bump();
-            self.path("an exception");
+        if !is_local && self.previous().kind == UpperIdent && self.eat(Eq) {
+            self.constructor_name();
         }
     }
 
@@ -167,9 +165,19 @@ impl FlParser<'_> {
         if self.text() == "+=" || (self.at(Eq) && self.nth(1) == DotDot) {
             return self.unsupported_rest_of_type("extensible variants");
         }
-        if !self.eat(Eq) {
-            return;
+        if self.eat(Eq) && !self.type_members() {
+            self.type_expression();
+            if self.eat(Eq) && !self.type_members() {
+                self.expected("constructors or fields");
+            }
         }
+        if self.at(ConstraintKw) {
+            self.unsupported_rest_of_type("type constraints");
+        }
+    }
+
+    /// The constructors or fields of a type. Tells whether there were any.
+    fn type_members(&mut self) -> bool {
         if self.at(PrivateKw) {
             self.unsupported("private types");
             self.bump();
@@ -188,13 +196,9 @@ impl FlParser<'_> {
                 }
             }
         } else {
-            self.type_expression();
+            return false;
         }
-        match self.current() {
-            Eq => self.unsupported_rest_of_type("re-exported type definitions"),
-            ConstraintKw => self.unsupported_rest_of_type("type constraints"),
-            _ => {}
-        }
+        true
     }
 
     fn unsupported_rest_of_type(&mut self, features: &str) {

@@ -28,7 +28,7 @@ fn is_operator(kind: SyntaxKind) -> bool {
 }
 
 fn is_literal(kind: SyntaxKind) -> bool {
-    matches!(kind, Int | Float | Char | String)
+    matches!(kind, Int | SizedInt | Float | Char | String)
 }
 
 impl FlParser<'_> {

@@ -16,7 +16,7 @@ enum Level {
 
 fn starts_simple_pattern(kind: SyntaxKind) -> bool {
     is_literal(kind)
-        || matches!(kind, Ident | UpperIdent | Underscore | TrueKw | FalseKw | SizedInt | Backtick)
+        || matches!(kind, Ident | UpperIdent | Underscore | TrueKw | FalseKw | Backtick)
         || matches!(kind, LParen | LBracket | LArray | LBrace | Minus | Plus)
 }
 
@@ -123,13 +123,12 @@ impl FlParser<'_> {
                     p.field_pattern();
                 }
             }),
-            SizedInt => self.unsupported_group(UnknownPat, "integers of a fixed size"),
             Char if self.nth(1) == DotDot => self.node(RangePat, |p| {
                 p.node(LiteralPat, Self::bump);
                 p.bump();
                 if p.at(Char) { _ = p.node(LiteralPat, Self::bump) } else { p.expected("a character") }
             }),
-            Minus | Plus if matches!(self.nth(1), Int | Float) => self.node(LiteralPat, |p| {
+            Minus | Plus if matches!(self.nth(1), Int | SizedInt | Float) => self.node(LiteralPat, |p| {
                 p.bump();
                 p.bump();
             }),
@@ -155,9 +154,9 @@ impl FlParser<'_> {
             match self.current() {
                 Tilde | Question => _ = self.node(LabelledPat, Self::labelled_parameter),
                 LParen if self.nth(1) == TypeKw => {
-                    self.unsupported_group(LabelledPat, "locally abstract types, as for GADTs,");
+                    self.bracketed(AbstractTypes, RParen, Self::abstract_type_names);
                 }
-                Minus | Plus if !matches!(self.nth(1), Int | Float) => break,
+                Minus | Plus if !matches!(self.nth(1), Int | SizedInt | Float) => break,
                 kind if starts_simple_pattern(kind) => _ = self.simple_pattern(),
                 _ => break,
             }

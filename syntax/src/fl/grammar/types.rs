@@ -11,11 +11,23 @@ impl FlParser<'_> {
         variables > 0 && self.nth(variables) == Dot
     }
 
+    /// `type a b`
+    pub(super) fn abstract_type_names(&mut self) {
+        self.bump();
+        self.expect_name(Ident, "the name of a type, in lower case");
+        while self.at(Ident) {
+            self.name();
+        }
+    }
+
     /// The annotation of a binding, which may quantify its variables.
     pub(super) fn polymorphic_type(&mut self) {
         if self.at(TypeKw) {
-            self.unsupported("locally abstract types, as for GADTs,");
-            self.node(UnknownType, |p| p.skip_balanced(|p| p.at(Eq)));
+            self.node(ForallType, |p| {
+                p.abstract_type_names();
+                p.expect(Dot);
+                p.type_expression();
+            });
         } else if self.at_forall() {
             self.node(ForallType, |p| {
                 while p.at(TypeVar) {

@@ -91,7 +91,7 @@ impl Desugar {
             },
             ast::Expr::Open(form) => Expr::Open { module: self.path(&form.module()?)?, body: self.expr(form.body()) },
             ast::Expr::LetException(form) => Expr::LetException {
-                variant: Box::new(self.exception(&form.variant()?)?),
+                variant: Box::new(self.local_exception(&form.variant()?)?),
                 body: self.expr(form.body()),
             },
             ast::Expr::Fun(fun) => self.fun(fun.parameters(), fun.annotation(), fun.body()),
@@ -173,6 +173,10 @@ impl Desugar {
                 argument: Some(self.expr(Some(argument.clone()))),
             },
             (ast::Expr::Constructor(_), _) => Expr::Unknown(self.exprs(arguments.into_iter())),
+            // The library has no function with labels, and the label has been reported.
+            (ast::Expr::Name(name), _) if has_label && name.path().is_some() => {
+                Expr::Unknown(self.exprs(arguments.into_iter()))
+            }
             _ if has_label => Expr::Unknown(self.exprs([function].into_iter().chain(arguments))),
             _ => Expr::Apply { function: self.expr(Some(function)), arguments: self.exprs(arguments.into_iter()) },
         })
@@ -183,9 +187,13 @@ impl Desugar {
         let operator = prefix.operator()?;
         let (name, operand) = (spelling(operator.text()), self.expr(prefix.operand()));
         let signed = match (&*name, &self.body.exprs[operand].kind) {
-            ("+", Expr::Literal(literal @ Literal::Int(_))) => Some(literal.clone()),
+            ("+", Expr::Literal(literal @ (Literal::Int(_) | Literal::Int32(_) | Literal::Int64(_)))) => {
+                Some(literal.clone())
+            }
             ("+" | "+.", Expr::Literal(literal @ Literal::Float(_))) => Some(literal.clone()),
-            ("-", Expr::Literal(literal @ Literal::Int(_))) => Some(negated(literal)),
+            ("-", Expr::Literal(literal @ (Literal::Int(_) | Literal::Int32(_) | Literal::Int64(_)))) => {
+                Some(negated(literal))
+            }
             ("-" | "-.", Expr::Literal(literal @ Literal::Float(_))) => Some(negated(literal)),
             _ => None,
         };

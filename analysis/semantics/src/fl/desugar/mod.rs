@@ -36,6 +36,8 @@ struct Desugar {
     errors: Vec<Diagnostic>,
     /// Where the last part that was there ended, which is where a missing one belongs.
     gap: TextRange,
+    /// Inside the annotation `type a b. …`, the names that stand for its variables.
+    quantified: Vec<SmolStr>,
 }
 
 impl Desugar {
@@ -49,7 +51,16 @@ impl Desugar {
                 declarations.append(&mut inline);
                 Item::Types { is_recursive: !item.is_nonrec(), declarations }
             }
-            ast::Item::Exception(item) => Item::Exception(self.exception(&item.variant()?)?),
+            ast::Item::Exception(item) => match (item.variant()?, item.original()) {
+                (written, Some(original)) => {
+                    Item::ExceptionAlias { name: self.binder(&written.name()?), original: self.path(&original)? }
+                }
+                (written, None) => {
+                    let mut inline = Vec::new();
+                    let variant = self.variant_or_record(&written, "exn", &[], &mut inline)?;
+                    Item::Exception { variant, record: inline.pop() }
+                }
+            },
             ast::Item::Open(item) => Item::Open(self.path(&item.module()?)?),
             ast::Item::External(item) => Item::External {
                 name: self.binder(&item.name()?),
@@ -75,7 +86,6 @@ impl Desugar {
         self.body.paths.alloc(Path { module: None, name: name.into(), range })
     }
 
-    /// The record of a constructor `C of { … }` goes into `inline`, as a type `t.C` that no program can name.
     fn declaration(
         &mut self,
         declaration: &ast::TypeDecl,
@@ -83,34 +93,47 @@ impl Desugar {
     ) -> Option<TypeDeclaration> {
         let name = self.binder(&declaration.name()?);
         let parameters: Vec<_> = declaration.parameters()?.names().map(|name| self.binder(&name)).collect();
-        let variant = |written: ast::VariantDecl| {
-            let (mut variant, fields) = (self.variant(&written)?, self.fields(written.fields()));
-            if !fields.is_empty() {
-                let (binders, range) = (&self.body.binders, TextRange::empty(written.range().start()));
-                let hidden = format_smolstr!("{}.{}", binders[name].name, binders[variant.name].name);
-                let variables =
-                    parameters.iter().map(|&it| At { kind: TypeExpr::Variable(binders[it].name.clone()), range });
-                let arguments = self.body.types.alloc_many(variables).collect();
-                let kind = TypeExpr::Named { name: self.plain_path(hidden.clone(), range), arguments };
-                variant.arguments.push(self.body.types.alloc(At { kind, range }));
-                let name = self.body.binders.alloc(Binder { name: hidden, range });
-                inline.push(TypeDeclaration {
-                    name,
-                    parameters: parameters.clone(),
-                    definition: TypeDefinition::Record(fields),
-                });
-            }
-            Some(variant)
-        };
-        let variants: Vec<_> = declaration.variants().filter_map(variant).collect();
+        let owner = self.body.binders[name].name.clone();
+        let variants: Vec<_> =
+            declaration.variants().filter_map(|it| self.variant_or_record(&it, &owner, &parameters, inline)).collect();
         let fields = self.fields(declaration.fields());
-        let definition = match declaration.types().last() {
-            Some(ty) => TypeDefinition::Alias(self.ty(Some(ty))),
-            None if !variants.is_empty() => TypeDefinition::Variant(variants),
-            None if !fields.is_empty() => TypeDefinition::Record(fields),
-            None => TypeDefinition::Abstract,
+        let members = if variants.is_empty() {
+            (!fields.is_empty()).then_some(TypeDefinition::Record(fields))
+        } else {
+            Some(TypeDefinition::Variant(variants))
         };
-        Some(TypeDeclaration { name, parameters, definition })
+        let (definition, repeated) = match declaration.types().last() {
+            Some(ty) => (TypeDefinition::Alias(self.ty(Some(ty))), members),
+            None => (members.unwrap_or(TypeDefinition::Abstract), None),
+        };
+        Some(TypeDeclaration { name, parameters, definition, repeated })
+    }
+
+    /// The record of a constructor `C of { … }` goes into `inline`, as a type `owner.C` that no program can name.
+    fn variant_or_record(
+        &mut self,
+        written: &ast::VariantDecl,
+        owner: &str,
+        parameters: &[BinderId],
+        inline: &mut Vec<TypeDeclaration>,
+    ) -> Option<Variant> {
+        let (mut variant, fields) = (self.variant(written)?, self.fields(written.fields()));
+        if !fields.is_empty() {
+            let (binders, range) = (&self.body.binders, TextRange::empty(written.range().start()));
+            let hidden = format_smolstr!("{owner}.{}", binders[variant.name].name);
+            let variables =
+                parameters.iter().map(|&it| At { kind: TypeExpr::Variable(binders[it].name.clone()), range });
+            let arguments = self.body.types.alloc_many(variables).collect();
+            let kind = TypeExpr::Named { name: self.plain_path(hidden.clone(), range), arguments };
+            variant.arguments.push(self.body.types.alloc(At { kind, range }));
+            inline.push(TypeDeclaration {
+                name: self.body.binders.alloc(Binder { name: hidden, range }),
+                parameters: parameters.to_vec(),
+                definition: TypeDefinition::Record(fields),
+                repeated: None,
+            });
+        }
+        Some(variant)
     }
 
     fn fields(&mut self, fields: impl Iterator<Item = ast::FieldDecl>) -> Vec<Field> {
@@ -126,11 +149,14 @@ impl Desugar {
         Some(Variant { name, arguments: variant.arguments().map(|ty| self.ty(Some(ty))).collect(), is_opaque })
     }
 
-    fn exception(&mut self, written: &ast::VariantDecl) -> Option<Variant> {
+    fn local_exception(&mut self, written: &ast::VariantDecl) -> Option<Variant> {
         let mut variant = self.variant(written)?;
         if let Some(field) = written.fields().next() {
-            let error =
-                Diagnostic::error(Code::Unsupported, field.range(), "inline records in exceptions are not supported");
+            let error = Diagnostic::error(
+                Code::Unsupported,
+                field.range(),
+                "inline records in local exceptions are not supported",
+            );
             self.errors.push(error.with_hint("declare the record as a type of its own"));
             variant.is_opaque = true;
         }
@@ -141,7 +167,7 @@ impl Desugar {
         let binding = |binding: ast::Binding| {
             let pattern = self.pat(binding.pattern());
             let (annotation, value) = match binding.parameters() {
-                None => (binding.annotation().map(|ty| self.ty(Some(ty))), self.expr(binding.value())),
+                None => (binding.annotation().map(|ty| self.ty(Some(ty))), self.abstracted_value(&binding)),
                 Some(parameters) => {
                     let range = TextRange::new(parameters.range().start(), binding.range().end());
                     let function = self.fun(Some(parameters), binding.annotation(), binding.value());
@@ -153,13 +179,42 @@ impl Desugar {
         Bindings { is_recursive, list: bindings.map(binding).collect() }
     }
 
+    /// Each `(type a)` among the parameters becomes an annotation on the rest of the function.
     fn fun(&mut self, parameters: Option<ast::Parameters>, result: Option<ast::Type>, body: Option<ast::Expr>) -> Expr {
-        let mut parameters = self.pats(parameters.iter().flat_map(ast::Parameters::patterns));
-        if parameters.is_empty() {
-            parameters = Box::new([self.pat(None)]);
+        let (mut outer, mut patterns) = (Vec::new(), Vec::new());
+        for parameter in parameters.iter().flat_map(|parameters| parameters.syntax().children()) {
+            if let Some(types) = ast::AbstractTypes::cast(parameter.clone()) {
+                outer.push((std::mem::take(&mut patterns), self.abstracting(types.names(), types.range())));
+            } else if let Some(pattern) = ast::Pat::cast(parameter) {
+                patterns.push(self.pat(Some(pattern)));
+            }
+        }
+        if outer.is_empty() && patterns.is_empty() {
+            patterns.push(self.pat(None));
         }
         let body = self.expr(body);
-        Expr::Fun { parameters, body: self.annotate(body, result) }
+        let mut body = self.annotate(body, result);
+        for (before, ty) in outer.into_iter().rev() {
+            let range = self.body.types[ty].range.cover(self.body.exprs[body].range);
+            let parameters = std::mem::replace(&mut patterns, before).into_boxed_slice();
+            let inner = if parameters.is_empty() { body } else { self.add_expr(Expr::Fun { parameters, body }, range) };
+            body = self.add_expr(Expr::Annotated { inner, ty }, range);
+        }
+        match self.body.exprs[body].kind {
+            Expr::Annotated { inner, ty } if patterns.is_empty() => Expr::Annotated { inner, ty },
+            _ => Expr::Fun { parameters: patterns.into(), body },
+        }
+    }
+
+    /// `let f : type a. t = e` is `let f : 'a. t = fun (type a) -> (e : t)`.
+    fn abstracted_value(&mut self, binding: &ast::Binding) -> ExprId {
+        let value = self.expr(binding.value());
+        let Some(ast::Type::Forall(forall)) = binding.annotation() else { return value };
+        if !forall.is_abstract() {
+            return value;
+        }
+        let (inner, ty) = (self.annotate(value, forall.body()), self.abstracting(forall.variables(), forall.range()));
+        self.add_expr(Expr::Annotated { inner, ty }, self.body.exprs[value].range)
     }
 
     fn annotate(&mut self, inner: ExprId, ty: Option<ast::Type>) -> ExprId {
@@ -181,6 +236,15 @@ impl Desugar {
         let token = token?;
         let literal = match token.kind() {
             SyntaxKind::Int => literal::int(token.text()).map(Literal::Int),
+            SyntaxKind::SizedInt => match token.text().split_at(token.text().len() - 1) {
+                (digits, "l") => literal::int_of_width(digits, 32, "int32").map(|value| Literal::Int32(value as i32)),
+                (digits, "L") => literal::int_of_width(digits, 64, "int64").map(Literal::Int64),
+                _ => {
+                    let message = "`nativeint` literals are not supported";
+                    self.errors.push(Diagnostic::error(Code::Unsupported, token.text_range(), message));
+                    return None;
+                }
+            },
             SyntaxKind::Float => literal::float(token.text()).map(|value| Literal::Float(value.to_bits())),
             SyntaxKind::Char => literal::char(token.text()).map(Literal::Char),
             _ => literal::string(token.text()).map(|bytes| Literal::String(bytes.into())),
@@ -197,6 +261,8 @@ fn field_number(token: &SyntaxToken) -> u32 {
 fn negated(literal: &Literal) -> Literal {
     match *literal {
         Literal::Int(value) => Literal::Int((value.wrapping_neg() << 1) >> 1),
+        Literal::Int32(value) => Literal::Int32(value.wrapping_neg()),
+        Literal::Int64(value) => Literal::Int64(value.wrapping_neg()),
         Literal::Float(bits) => Literal::Float((-f64::from_bits(bits)).to_bits()),
         _ => literal.clone(),
     }

@@ -52,6 +52,12 @@ impl Elaborator<'_> {
     pub(super) fn literal(&mut self, literal: &Literal, range: TextRange) -> ExprId {
         match literal {
             Literal::Int(value) => self.int(*value, range),
+            Literal::Int32(value) => self.labelled_int((*value).into(), Some(literal.to_string().into()), range),
+            // In halves, as the library's `Int64` keeps it.
+            Literal::Int64(value) => {
+                let halves = vec![self.int(value >> 32, range), self.int(value & 0xffff_ffff, range)];
+                self.block(0, Some("int64"), halves, range)
+            }
             Literal::Char(code) => self.labelled_int((*code).into(), Some(literal.to_string().into()), range),
             Literal::Float(bits) => self.add(ExprKind::Constant(Constant::Float(*bits)), range),
             Literal::String(bytes) => self.add(ExprKind::Constant(Constant::String(bytes.clone())), range),

@@ -26,6 +26,10 @@ impl Elaborator<'_> {
     fn form(&mut self, expr: ExprId, range: TextRange) -> Option<core::ExprId> {
         Some(match &self.body.exprs[expr].kind {
             Expr::Unknown(_) | Expr::Hole => return None,
+            Expr::Literal(literal) if self.inferred.rare_formats.contains(&expr) => {
+                let format = self.literal(literal, range);
+                self.call_library(("RuntimeRareConversion", "enable"), vec![format], range)
+            }
             Expr::Literal(literal) => self.literal(literal, range),
             Expr::Name(_) | Expr::FoldAt(_) if self.external(expr).is_some() => self.apply(expr, &[], range),
             Expr::FoldAt(_) => return None,

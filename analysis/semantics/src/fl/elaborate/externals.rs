@@ -44,6 +44,15 @@ impl<'db> Elaborator<'db> {
         let mut arguments = self.exprs(arguments);
         let function = match self.external(function) {
             None => self.expr(function),
+            // `__LOC__` and the like are functions of the place where they are written.
+            Some(name) if let Some(name) = name.strip_prefix("%place_") => {
+                let written = self.body.parenthesised.get(&range).copied().unwrap_or(range);
+                let place = vec![
+                    self.add(ExprKind::Constant(Constant::Location), written),
+                    self.int(u32::from(written.len()).into(), range),
+                ];
+                self.call_library(("RuntimePlace", name), place, range)
+            }
             Some(name) if arguments.len() >= arity(name) => {
                 let extra = arguments.split_off(arity(name));
                 let result = self.inline(name, function, arguments, range);

@@ -420,7 +420,7 @@ impl<'p> Matcher<'_, '_> {
     ) -> core::ExprId {
         let out = &mut *self.out;
         let subject = out.local(value, range);
-        let same_text = |out: &mut Elaborator<'_>, operands: [core::ExprId; 2]| {
+        let same_contents = |out: &mut Elaborator<'_>, operands: [core::ExprId; 2]| {
             (Primitive::Same, [out.primitive(Primitive::Compare, operands, range), out.int(0, range)])
         };
         let (primitive, operands) = match *test {
@@ -439,7 +439,7 @@ impl<'p> Matcher<'_, '_> {
                     out.add(ExprKind::Field { block: subject, index: 0 }, range),
                     out.string(exception_name(out.db, item), range),
                 ];
-                same_text(out, operands)
+                same_contents(out, operands)
             }
             Test::LocalException(binder) => (
                 Primitive::Same,
@@ -448,9 +448,9 @@ impl<'p> Matcher<'_, '_> {
             Test::Literal(ref literal) => {
                 let operands = [subject, out.literal(literal, range)];
                 match literal {
-                    Literal::Int(_) | Literal::Char(_) => (Primitive::Same, operands),
+                    Literal::Int(_) | Literal::Int32(_) | Literal::Char(_) => (Primitive::Same, operands),
                     Literal::Float(_) => (Primitive::FloatEqual, operands),
-                    Literal::String(_) => same_text(out, operands),
+                    Literal::String(_) | Literal::Int64(_) => same_contents(out, operands),
                 }
             }
             Test::Array(length) => (

@@ -4,6 +4,7 @@ mod answers;
 mod bindings;
 mod builder;
 mod delaying;
+mod ending;
 mod expressions;
 mod externals;
 mod functions;
@@ -19,7 +20,7 @@ use smol_str::SmolStr;
 
 pub(crate) use self::answers::answered;
 pub(crate) use self::delaying::with_delays;
-pub(super) use self::result::print_result;
+pub(super) use self::ending::epilogue;
 use super::hir::{self, BinderId, Body};
 use super::inference::{Inferred, infer};
 use super::pattern::Patterns;
@@ -72,8 +73,10 @@ pub(super) fn globals(db: &dyn Db, item: Item) -> Vec<Global> {
 /// The string that identifies the item's exception at run time.
 #[salsa::tracked]
 fn exception_name(db: &dyn Db, item: Item) -> SmolStr {
-    let name = signature(db, item).exception.as_ref().map_or("", |exception| &exception.name);
-    global_name(db, item, Namespace::Exception, name)
+    let signature = signature(db, item);
+    let name = global_name(db, item, Namespace::Exception, signature.exception.as_ref().map_or("", |it| &it.name));
+    // The mark tells `Printexc` to show the fields of an inline record as the arguments.
+    if signature.types.is_empty() { name } else { smol_str::format_smolstr!("{name}/record") }
 }
 
 pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
@@ -113,6 +116,12 @@ impl<'db> Elaborator<'db> {
             }
             _ => {}
         }
+        if let Some(initializer) = self.unit.initializer
+            && item.module(self.db).is_none()
+            && ending::first_at_exit(self.db, item.file(self.db)).is_some()
+        {
+            self.unit.initializer = Some(self.with_at_exit(initializer));
+        }
         self.finish()
     }
 
@@ -136,16 +145,15 @@ impl<'db> Elaborator<'db> {
         self.add(ExprKind::Global(globals(self.db, item)[index as usize].clone()), range)
     }
 
-    /// Calls a function of the library that compiled code relies on.
-    fn call_library(
-        &mut self,
-        (module, name): (&str, &str),
-        arguments: Vec<core::ExprId>,
-        range: TextRange,
-    ) -> core::ExprId {
+    /// A value of the library that compiled code relies on.
+    fn library_value(&mut self, (module, name): (&str, &str), range: TextRange) -> core::ExprId {
         let Some(item) = library_item(self.db, module, Namespace::Value, name) else { return self.broken(range) };
         let index = signature(self.db, item).values.iter().position(|value| value.name == name).unwrap_or_default();
-        let function = self.global(item, index as u32, range);
+        self.global(item, index as u32, range)
+    }
+
+    fn call_library(&mut self, path: (&str, &str), arguments: Vec<core::ExprId>, range: TextRange) -> core::ExprId {
+        let function = self.library_value(path, range);
         self.add(ExprKind::Apply { function, arguments }, range)
     }
 }

@@ -11,11 +11,11 @@ use crate::fl::hir;
 use crate::fl::inference::infer;
 use crate::fl::signature::{Definition, declaration, is_abstract, signature};
 use crate::fl::weak::WeakVariables;
-use crate::program::Elaborated;
 use crate::scope::{Namespace, file_scope, library_item, nameless_item_name};
 use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId};
 
-pub(crate) fn print_result(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
+/// The item of that expression, and a unit that prints its value.
+pub(super) fn print_result(db: &dyn Db, file: File) -> Option<(Item, Elaborator<'_>)> {
     let (item, expr) = file_scope(db, file).items().iter().rev().find_map(|&item| match infer(db, item).body.item {
         hir::Item::Expr(expr) => Some((item, expr)),
         _ => None,
@@ -30,8 +30,7 @@ pub(crate) fn print_result(db: &dyn Db, file: File) -> Option<(Item, Elaborated)
     let (mut out, range) = (Elaborator::new(db, item), inferred.body.exprs[expr].range);
     let value = out.add(ExprKind::Global(Global { name: nameless_item_name(db, item).clone(), arity: None }), range);
     out.unit.initializer = Some(out.print_value(&table, ty, value, range));
-    out.unit.name = "Top.print".into();
-    Some((item, out.finish()?))
+    Some((item, out))
 }
 
 impl Elaborator<'_> {
@@ -96,6 +95,10 @@ impl Describer<'_, '_> {
                 TypeId::Builtin(Builtin::String) => ("String", Vec::new()),
                 TypeId::Builtin(Builtin::Bytes) => ("Bytes", Vec::new()),
                 TypeId::Builtin(Builtin::Float) => ("Float", Vec::new()),
+                TypeId::Builtin(builtin @ (Builtin::Int32 | Builtin::Int64)) => {
+                    let name = if builtin == Builtin::Int32 { "int32_literal" } else { "int64_literal" };
+                    ("Numeral", vec![self.out.library_value(("RuntimePrint", name), self.range)])
+                }
                 TypeId::Builtin(Builtin::Exn) => ("Exception", Vec::new()),
                 TypeId::Builtin(Builtin::List) => ("List", vec![self.shape(table, arguments[0], parameters)]),
                 TypeId::Builtin(Builtin::Array) => ("Array", vec![self.shape(table, arguments[0], parameters)]),

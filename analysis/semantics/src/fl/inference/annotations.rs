@@ -56,10 +56,12 @@ impl<'a> Infer<'a> {
             let is_variable = matches!(self.table.expanded_shape(variable), Shape::Variable { .. });
             is_variable && self.table.is_generic(variable) && seen.insert(self.table.expand(variable))
         });
-        if !is_general {
+        let range = self.body.exprs[binding.value].range;
+        // Under `type a. …`, the value may have been reported for the same fault.
+        if !is_general && !self.out.diagnostics.last().is_some_and(|last| last.is_error() && last.range == range) {
             let message =
                 format!("this has type `{}`, which is less general than its annotation", self.printer().print(ty));
-            let error = Diagnostic::error(Code::TypeMismatch, self.body.exprs[binding.value].range, message);
+            let error = Diagnostic::error(Code::TypeMismatch, range, message);
             self.report(error.with_related(self.body.types[annotation].range, "it must work for any choice of these"));
         }
     }
@@ -67,7 +69,7 @@ impl<'a> Infer<'a> {
     pub(super) fn written_type(&mut self, id: TypeExprId, scope: &mut TypeScope<'_, 'a>) -> Ty {
         let range = self.body.types[id].range;
         match &self.body.types[id].kind {
-            TypeExpr::Unknown => self.unknown(),
+            TypeExpr::Unknown | TypeExpr::Abstracting(_) => self.unknown(),
             TypeExpr::Variable(name) if scope.variables.contains_key(name) => scope.variables[name],
             TypeExpr::Variable(name) if name.starts_with("'_") => {
                 self.error(
@@ -141,7 +143,7 @@ impl<'a> Infer<'a> {
         let name = &self.body.paths[path];
         if written.is_empty()
             && name.module.is_none()
-            && let Some(variable) = self.bound_variable(&name.name, scope)
+            && let Some(variable) = self.bound_variable(&name.name, scope).or_else(|| self.abstract_type(name))
         {
             return variable;
         }

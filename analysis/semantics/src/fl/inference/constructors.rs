@@ -44,11 +44,10 @@ impl Infer<'_> {
             Some(resolution) => resolution,
             None => self.resolve(id, &[Namespace::Constructor, Namespace::Exception], "constructor")?,
         };
-        let constructor = match resolution {
-            Resolution::Local(binder) => self.out.local_exceptions.get(&binder),
-            _ => resolution.constructor(self.db),
+        let types = match resolution {
+            Resolution::Local(binder) => self.local_exception_types.get(&binder)?.clone(),
+            _ => resolution.constructor(self.db).filter(|it| !it.is_opaque)?.scheme.instantiate(&mut self.table),
         };
-        let types = constructor.filter(|it| !it.is_opaque)?.scheme.instantiate(&mut self.table);
         self.out.resolutions.insert(id, resolution);
         Some(types)
     }

@@ -8,7 +8,7 @@ use super::Infer;
 use super::annotations::TypeScope;
 use crate::fl::hir::{self, BinderId, PathId, TypeDeclaration, TypeDefinition, TypeExprId};
 use crate::fl::resolve::Resolution;
-use crate::fl::signature::{Constructor, Declaration, Definition, Field, declaration};
+use crate::fl::signature::{Constructor, Declaration, Definition, Field, declaration, signature};
 use crate::scope::Namespace;
 use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId, Types};
 use crate::{Code, Diagnostic};
@@ -35,6 +35,10 @@ type Occurrences = (Types, Vec<(Ty, bool)>);
 impl<'a> Infer<'a> {
     pub(super) fn type_declarations(&mut self, is_recursive: bool, declarations: &'a [TypeDeclaration]) {
         self.table.enter_level();
+        self.type_group(is_recursive, declarations);
+    }
+
+    fn type_group(&mut self, is_recursive: bool, declarations: &'a [TypeDeclaration]) -> Group<'a> {
         self.check_distinct(declarations.iter().map(|declaration| declaration.name), "this group of types");
         let names = declarations.iter().map(|declaration| self.body.binders[declaration.name].name.as_str());
         let by_name = names.zip(0..).filter(|(name, _)| is_recursive || name.contains('.')).collect();
@@ -44,9 +48,21 @@ impl<'a> Infer<'a> {
         let variances = self.variances(&occurrences);
         self.out.signature.types = (declarations.iter().zip(variances).zip(definitions))
             .map(|((written, covariant), definition)| {
-                Declaration::new(self.body.binders[written.name].name.clone(), covariant, definition)
+                let repeats = written.repeated.as_ref().and_then(|_| self.abbreviated_type(&definition));
+                let mut declared =
+                    Declaration::new(self.body.binders[written.name].name.clone(), covariant, definition);
+                declared.repeats = repeats;
+                declared
             })
             .collect();
+        group
+    }
+
+    fn abbreviated_type(&self, definition: &Definition) -> Option<TypeId> {
+        let Definition::Alias(scheme) = definition else { return None };
+        let mut table = Table::inside_item();
+        let alias = scheme.instantiate(&mut table)[0];
+        if let Shape::Apply(Head::Named(id), _) = table.expanded_shape(alias) { Some(id) } else { None }
     }
 
     /// OCaml's compiler allows one type, and one exception, of each name in a file.
@@ -80,7 +96,12 @@ impl<'a> Infer<'a> {
                 Definition::Abstract
             }
             // Variance is only ever asked of what an abbreviation stands for.
-            TypeDefinition::Alias(body) => Definition::Alias(self.expansion(index, *body, group)),
+            TypeDefinition::Alias(body) => {
+                if let Some(repeated) = &written.repeated {
+                    self.check_reexport(*body, repeated, &parameters, &mut scope);
+                }
+                Definition::Alias(self.expansion(index, *body, group))
+            }
             TypeDefinition::Variant(variants) => {
                 self.check_distinct(variants.iter().map(|variant| variant.name), "this type");
                 let constructors = (0..).zip(variants).map(|(position, variant)| {
@@ -175,19 +196,30 @@ impl<'a> Infer<'a> {
         }
     }
 
-    fn exception(&mut self, variant: &hir::Variant) -> Constructor {
-        let exn = self.builtin(Builtin::Exn);
-        self.variant(variant, exn, &mut TypeScope { is_declaration: true, ..TypeScope::default() }).0
-    }
-
-    pub(super) fn exception_item(&mut self, variant: &hir::Variant) {
+    /// `record` holds the type of its inline record, if it has one.
+    pub(super) fn exception_item(&mut self, variant: &hir::Variant, record: &'a [TypeDeclaration]) {
         self.check_first_of_name(Namespace::Exception, variant.name, "an exception");
         self.out.exports.push((Resolution::Exception(self.item), variant.name));
-        self.out.signature.exception = Some(Box::new(self.exception(variant)));
+        let (mut group, exn) = (self.type_group(false, record), self.builtin(Builtin::Exn));
+        let mut scope = TypeScope { is_declaration: true, group: Some(&mut group), ..TypeScope::default() };
+        self.out.signature.exception = Some(Box::new(self.variant(variant, exn, &mut scope).0));
+    }
+
+    pub(super) fn exception_alias(&mut self, name: BinderId, original: PathId) {
+        self.check_first_of_name(Namespace::Exception, name, "an exception");
+        if let Some(Resolution::Exception(item)) = self.resolve(original, &[Namespace::Exception], "exception") {
+            let name = self.body.binders[name].name.clone();
+            let original = signature(self.db, item).exception.as_deref().cloned();
+            self.out.signature.exception = original.map(|original| Box::new(Constructor { name, ..original }));
+            self.out.signature.renamed_exception = Some(item);
+        }
     }
 
     pub(super) fn local_exception(&mut self, variant: &hir::Variant) {
-        let (constructor, exn) = (self.exception(variant), self.builtin(Builtin::Exn));
+        let (exn, mut scope) = (self.builtin(Builtin::Exn), TypeScope { is_declaration: true, ..TypeScope::default() });
+        let (constructor, mut types) = self.variant(variant, exn, &mut scope);
+        types.insert(0, exn);
+        self.local_exception_types.extend((!variant.is_opaque).then_some((variant.name, types)));
         self.out.local_exceptions.insert(variant.name, constructor);
         self.declare(variant.name, exn);
         self.bring_into_scope(&[variant.name]);

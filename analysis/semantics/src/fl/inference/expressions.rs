@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::masks::Branches;
 use super::{Expected, Infer, Reason};
 use crate::fl::coverage;
-use crate::fl::hir::{BinderId, Case, Expr, ExprId, Literal, Pat, PatId};
+use crate::fl::hir::{BinderId, Case, Expr, ExprId, Literal, Pat, PatId, TypeExpr};
 use crate::types::{Builtin, Head, Ty, Types};
 use crate::{Code, Diagnostic};
 
@@ -31,6 +31,8 @@ impl Infer<'_> {
     pub(super) fn literal(&mut self, literal: &Literal) -> Ty {
         self.builtin(match literal {
             Literal::Int(_) => Builtin::Int,
+            Literal::Int32(_) => Builtin::Int32,
+            Literal::Int64(_) => Builtin::Int64,
             Literal::Float(_) => Builtin::Float,
             Literal::Char(_) => Builtin::Char,
             Literal::String(_) => Builtin::String,
@@ -133,6 +135,9 @@ impl Infer<'_> {
                 self.expect_shape(expr, shape, expected, |infer| infer.check(*body, value.into()));
             }
             Expr::Annotated { inner, ty } => {
+                if let TypeExpr::Abstracting(names) = &self.body.types[*ty].kind {
+                    return Some(self.abstracting(*ty, names, *inner));
+                }
                 let (inside, outside) = self.annotation(*ty);
                 self.check(*inner, Reason::Annotation(*ty).needs(inside));
                 return Some(outside);

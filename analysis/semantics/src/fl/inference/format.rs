@@ -9,6 +9,8 @@ use crate::types::{Builtin, Ty};
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Slot {
     Value(Builtin),
+    /// A value whose conversion the library links only for a program that uses it.
+    Rare(Builtin),
     /// `%a`: a printer, and a value for it.
     PrinterAndValue,
     /// `%t`
@@ -28,15 +30,22 @@ fn slots(text: &[u8]) -> Result<Vec<Slot>, (Code, String)> {
             while bytes.next_if(u8::is_ascii_digit).is_some() {}
         }
         slots.push(match bytes.next() {
-            Some(b'd' | b'i' | b'u' | b'x' | b'X' | b'o') => Slot::Value(Builtin::Int),
+            Some(size @ (b'l' | b'L' | b'n')) if bytes.next_if(|byte| b"diuxXo".contains(byte)).is_some() => match size
+            {
+                b'l' => Slot::Rare(Builtin::Int32),
+                b'L' => Slot::Rare(Builtin::Int64),
+                _ => return Err((Code::Unsupported, "conversions of a `nativeint` are not supported".into())),
+            },
+            Some(b'd' | b'i' | b'u' | b'x' | b'X' | b'o' | b'l' | b'L' | b'n' | b'N') => Slot::Value(Builtin::Int),
             Some(b's' | b'S') => Slot::Value(Builtin::String),
             Some(b'c' | b'C') => Slot::Value(Builtin::Char),
-            Some(b'f' | b'F' | b'e' | b'E' | b'g' | b'G') => Slot::Value(Builtin::Float),
+            Some(b'f' | b'e' | b'E' | b'g' | b'G') => Slot::Value(Builtin::Float),
+            Some(b'F' | b'h' | b'H') => Slot::Rare(Builtin::Float),
             Some(b'b' | b'B') => Slot::Value(Builtin::Bool),
             Some(b'a') => Slot::PrinterAndValue,
             Some(b't') => Slot::Printer,
             Some(b'!' | b'%' | b'@' | b',') => continue,
-            Some(other @ (b'l' | b'L' | b'n' | b'N' | b'h' | b'H' | b'r' | b'{' | b'(' | b'[' | b'_')) => {
+            Some(other @ (b'r' | b'{' | b'(' | b'[' | b'_')) => {
                 return Err((Code::Unsupported, format!("the conversion `%{}` is not supported", char::from(other))));
             }
             Some(other) => {
@@ -66,6 +75,10 @@ impl Infer<'_> {
                 for slot in slots.into_iter().rev() {
                     let parameter = match slot {
                         Slot::Value(builtin) => self.builtin(builtin),
+                        Slot::Rare(builtin) => {
+                            self.out.rare_formats.insert(expr);
+                            self.builtin(builtin)
+                        }
                         Slot::Printer => self.table.arrow(channel, printed),
                         Slot::PrinterAndValue => {
                             let value = self.table.variable();

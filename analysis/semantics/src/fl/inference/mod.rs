@@ -3,6 +3,7 @@
 //! The type that the context needs is passed down, in OCaml's order. That puts errors where OCaml finds them, and
 //! lets the needed type choose between constructors or fields of one name.
 
+mod abstract_types;
 mod annotations;
 mod bindings;
 mod constructors;
@@ -17,12 +18,13 @@ mod mismatch;
 mod names;
 mod patterns;
 mod records;
+mod reexports;
 mod waiting;
 
 use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{SyntaxErrorKind, TextRange};
 use la_arena::ArenaMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 pub(crate) use self::holes::{Hole, describe_hole};
@@ -46,6 +48,8 @@ pub(crate) struct Inferred {
     pub(crate) variables: ArenaMap<BinderId, Variable>,
     pub(crate) resolutions: ArenaMap<PathId, Resolution>,
     pub(crate) local_exceptions: FxHashMap<BinderId, Constructor>,
+    /// The format literals that need `RuntimeRareConversion`.
+    pub(crate) rare_formats: FxHashSet<ExprId>,
     /// The binder of each name in the signature.
     pub(crate) exports: Vec<(Resolution, BinderId)>,
     /// The weak variables that are still open after this item, for later ones to settle.
@@ -89,6 +93,11 @@ struct Infer<'a> {
     type_variables: FxHashMap<SmolStr, Ty>,
     /// The variables of each annotation `'a. …` that has yet to be checked for generality.
     quantified: FxHashMap<hir::TypeExprId, crate::types::Types>,
+    /// The types of each `(type a)` around the place being checked, outermost first.
+    abstract_types: Vec<(SmolStr, Ty)>,
+    /// The type of each local exception, then those of its arguments. They may hold `abstract_types`, so every use
+    /// shares them.
+    local_exception_types: FxHashMap<BinderId, crate::types::Types>,
     /// Goes up at each mention of something imperative, so comparing it tells whether an expression had one.
     imperative_mentions: u32,
     /// Goes up wherever a type could not be found, also where no new error is reported.
@@ -123,6 +132,8 @@ pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
             being_defined: Vec::new(),
             type_variables: FxHashMap::default(),
             quantified: FxHashMap::default(),
+            abstract_types: Vec::new(),
+            local_exception_types: FxHashMap::default(),
             imperative_mentions: 0,
             failures: 0,
             node_budget: 4_000_000 + 64 * body.exprs.len(),
@@ -169,7 +180,8 @@ impl Infer<'_> {
                 self.export(&[], Some(ty));
             }
             hir::Item::Types { is_recursive, declarations } => self.type_declarations(*is_recursive, declarations),
-            hir::Item::Exception(variant) => self.exception_item(variant),
+            hir::Item::Exception { variant, record } => self.exception_item(variant, record.as_slice()),
+            hir::Item::ExceptionAlias { name, original } => self.exception_alias(*name, *original),
             hir::Item::Open(module) => _ = self.module(*module),
             hir::Item::External { name, ty, primitive } => self.external(*name, *ty, primitive),
         }

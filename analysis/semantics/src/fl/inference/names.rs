@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Infer, Variable};
 use crate::fl::display::value_name;
 use crate::fl::hir::{BinderId, PathId};
-use crate::fl::resolve::{Missing, Resolution};
+use crate::fl::resolve::{Missing, Resolution, missing_feature};
 use crate::fl::signature::signature;
 use crate::library::Module;
 use crate::scope::Namespace;
@@ -118,6 +118,13 @@ impl Infer<'_> {
     pub(super) fn report_missing(&mut self, id: PathId, missing: Missing, what: &str) {
         let path = &self.body.paths[id];
         let name = value_name(&path.name);
+        if let Some(feature) = missing_feature(path).filter(|_| missing == Missing::Name && what == "value") {
+            return self.error(
+                Code::Unsupported,
+                path.range,
+                format!("`{name}` is not supported, as it needs {feature}"),
+            );
+        }
         let message = match (missing, &path.module) {
             (Missing::Name, Some(module)) => format!("in Cutaway's library, `{module}` has no {what} `{name}`"),
             (Missing::Name, None) if what == "value" => format!("`{name}` is not defined"),
