@@ -103,6 +103,80 @@ fn a_broken_function_blocks_only_its_own_view() {
     assert!(view(Value::Null)["text"].as_str().unwrap().contains("fine:"));
 }
 
+fn view_at(client: &mut Client, line: u32, column: u32, passes: Value) -> Value {
+    let mut params = at(URI, line, column);
+    (params["stage"], params["passes"]) = (json!("cps"), passes);
+    client.call("cutaway/view", params)
+}
+
+#[test]
+fn a_view_runs_the_passes_that_it_is_given() {
+    let mut client = opened("let f x = x + 6 * 7");
+    for (passes, expected) in [(Value::Null, "x + 42"), (json!("none"), "6 * 7"), (json!("shrink,lift"), "x + 42")] {
+        let view = view_at(&mut client, 0, 4, passes);
+        assert!(view["result"]["text"].as_str().is_some_and(|text| text.contains(expected)), "{view}");
+    }
+    let error = &view_at(&mut client, 0, 4, json!("fast"))["error"];
+    assert_eq!(error["code"], -32602);
+    assert!(error["message"].as_str().unwrap().contains("unknown pass `fast`"));
+}
+
+#[test]
+fn a_view_has_the_range_of_what_it_shows() {
+    let mut client = opened("let rec f x = g x\nand g y = f y\n(* six *) let six = 6 let ten = 10\nlet bad = 1 + ()");
+    for (line, column, expected) in
+        [(1, 8, range(1, 4, 1, 13)), (2, 20, range(2, 10, 2, 21)), (2, 23, range(2, 22, 2, 34)), (3, 4, Value::Null)]
+    {
+        assert_eq!(view_at(&mut client, line, column, Value::Null)["result"]["range"], expected);
+    }
+}
+
+#[test]
+fn the_choices_are_those_of_the_language_and_each_one_works() {
+    let terms = "core cps closure packed hoist lowered ssa asm";
+    for (language, text, stages, passes) in [
+        ("fl", FACT, terms, "shrink lift inline"),
+        ("subscript", "1 2 +", &format!("steps {terms}"), "shrink lift inline"),
+        ("pasm", "R1 = 1\nhalt R1\n", "ssa asm", ""),
+    ] {
+        let (mut client, document) = (Client::start(json!({})), json!({"uri": "untitled:1"}));
+        client.open("untitled:1", language, text);
+        let choices = client.request("cutaway/viewChoices", json!({"textDocument": document}));
+        let names = |list: &str| -> Vec<_> {
+            choices[list].as_array().unwrap().iter().map(|choice| choice["name"].as_str().unwrap()).collect()
+        };
+        assert_eq!((&*names("stages").join(" "), &*names("passes").join(" ")), (stages, passes));
+        for stage in names("stages") {
+            for pass in names("passes").into_iter().chain(["none"]) {
+                let view =
+                    client.request("cutaway/view", json!({"textDocument": document, "stage": stage, "passes": pass}));
+                assert_ne!(view["map"], json!([]), "{language} at {stage} with {pass}: {view}");
+                assert_eq!(view["language"] == "pasm", ["ssa", "asm"].contains(&stage));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_open_view_has_hovers_but_no_diagnostics_or_lenses() {
+    let mut client = opened("let g x = x\nlet f x = g x");
+    let show = json!({"command": "cutaway.showView", "arguments": [URI, {"line": 1, "character": 4}, "asm"]});
+    let file = client.request("workspace/executeCommand", show);
+    let text = read(&file);
+    let jump = text.lines().position(|line| line.contains("jmp g")).unwrap() as u32;
+    for (uri, is_view) in [
+        (file.as_str().unwrap(), true),
+        ("cutaway-view:Assembly%20(a.fl)?1", true),
+        ("file:///cutaway-course/views/a.pasm", false),
+    ] {
+        client.open(uri, "pasm", &text);
+        assert_eq!(client.diagnostics(uri, Some(1)) == json!([]), is_view, "{uri}");
+        let lenses = client.request("textDocument/codeLens", json!({"textDocument": {"uri": uri}}));
+        assert_eq!(lenses == json!([]), is_view, "{uri}");
+        assert!(client.request("textDocument/hover", at(uri, jump, 5)).is_object(), "{uri}");
+    }
+}
+
 #[test]
 fn a_library_name_leads_to_its_source_which_checks() {
     let mut client = opened("let r = List.rev");

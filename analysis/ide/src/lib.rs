@@ -14,7 +14,7 @@ pub use cutaway_syntax::{
 };
 pub use hover::{Hover, hover, inlay_hints};
 pub use navigation::{Target, definition};
-pub use view::{Selection, View, ViewError, ViewKind, own_view, view};
+pub use view::{Selection, View, ViewError, ViewKind, own_view, shown_range, view};
 
 /// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.
 pub fn is_cancellation(payload: &(dyn std::any::Any + Send)) -> bool {

@@ -112,6 +112,18 @@ pub(crate) fn item_with_code(snapshot: &Snapshot, offset: TextSize) -> Option<(I
     })
 }
 
+/// The source of what a view at `offset` shows: the function there, or else its item without the trivia around it.
+pub fn shown_range(snapshot: &Snapshot, offset: TextSize) -> Option<TextRange> {
+    let (item, function) = item_with_code(snapshot, offset)?;
+    let whole = snapshot.locate(item).1;
+    let within_item = function.map(|function| function.range).or_else(|| {
+        let root = snapshot.parsed().item(snapshot.parsed().item_at(whole.end())?).root();
+        let tokens = root.descendants_with_tokens().filter_map(|element| element.into_token());
+        tokens.filter(|token| !token.kind().is_trivia()).map(|token| token.text_range()).reduce(TextRange::cover)
+    })?;
+    Some(within_item + whole.start())
+}
+
 pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes: Passes) -> Result<View, ViewError> {
     let start_of = |item: Item| match snapshot.locate(item) {
         (Source::Document, range) => Some(range.start()),

@@ -6,7 +6,7 @@ import { showError } from "./messages";
 import { runFile } from "./run";
 import type { Server } from "./server/server";
 import { ocamlFiles } from "./settings";
-import { STAGES } from "./views/stages";
+import { askChoices, pickStage } from "./views/choices";
 import type { Subject } from "./views/view";
 import type { Views } from "./views/views";
 
@@ -23,7 +23,7 @@ export function registerPaletteCommands(server: Server, views: Views): vscode.Di
     "cutaway.showAssembly": show("asm"),
     "cutaway.showCps": show("cps"),
     "cutaway.showClosureConversion": show("closure"),
-    "cutaway.showStage": onSubject((subject) => pickAndShow(views, subject)),
+    "cutaway.showStage": onSubject((subject) => pickAndShow(server, views, subject)),
     "cutaway.runFile": onSubject(({ document }) => runFile(server, document)),
     "cutaway.restartServer": () => server.restart(),
   };
@@ -50,15 +50,14 @@ function activeSubject(views: Views): Subject | undefined {
   return undefined;
 }
 
-async function pickAndShow(views: Views, { document, position }: Subject): Promise<void> {
-  const offered = STAGES.filter(({ language }) => language === undefined || language === document.languageId);
-  const stages = offered.map((stage) => ({ ...stage, label: stage.title, description: stage.summary }));
-  const stage = await vscode.window.showQuickPick(stages, { placeHolder: "Which stage of the compiler?" });
+async function pickAndShow(server: Server, views: Views, { document, position }: Subject): Promise<void> {
+  const choices = await askChoices(server, document.uri);
+  const stage = choices && (await pickStage(choices));
   if (!stage) {
     return;
   }
   const wholeFile = { label: "Whole file", position: undefined };
-  const hasFunctionView = position && stage.language === undefined;
+  const hasFunctionView = position && !stage.own;
   const extent = hasFunctionView
     ? await vscode.window.showQuickPick([{ label: "This function", position }, wholeFile], { placeHolder: "Of what?" })
     : wholeFile;

@@ -5,6 +5,7 @@ import { registerPaletteCommands } from "./commands";
 import { highlightOcamlFiles } from "./ocamlFiles";
 import { runFile } from "./run";
 import { Server } from "./server/server";
+import { registerSwitchCommands } from "./views/switching";
 import { Views } from "./views/views";
 
 let running: Server | undefined;
@@ -19,7 +20,13 @@ export function activate(context: vscode.ExtensionContext): void {
     "cutaway.run": async (uri) => runFile(server, await open(uri)),
   });
   const views = new Views(server);
-  context.subscriptions.push(server, views, registerPaletteCommands(server, views), highlightOcamlFiles());
+  context.subscriptions.push(
+    server,
+    views,
+    registerPaletteCommands(server, views),
+    registerSwitchCommands(server, views),
+    highlightOcamlFiles(),
+  );
   server.startOnDemand();
   running = server;
 }

@@ -3,7 +3,10 @@
 import * as vscode from "vscode";
 import { ocamlFiles } from "./settings";
 
-const SOURCE_LANGUAGES = ["fl", "subscript"];
+const SOURCE_LANGUAGES = ["fl", "subscript", "pasm", "jbc"];
+
+/** The server knows this scheme too, and gives a view no diagnostics, lenses or actions. */
+export const VIEW_SCHEME = "cutaway-view";
 
 /** Our own id for OCaml. A grammar under the usual id would replace that of an OCaml extension. */
 export const FALLBACK_OCAML = "cutaway-ocaml";
@@ -11,9 +14,14 @@ export const FALLBACK_OCAML = "cutaway-ocaml";
 /** Leaves out views, and old revisions in a diff. */
 const SCHEMES = ["file", "untitled"];
 
-export function servedDocuments(): { language: string; scheme: string }[] {
+function servedDocuments(): { language: string; scheme: string }[] {
   const languages = ocamlFiles.value ? [...SOURCE_LANGUAGES, "ocaml", FALLBACK_OCAML] : SOURCE_LANGUAGES;
   return languages.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme })));
+}
+
+/** The sources, and the views of assembly, in which the server explains instructions and finds labels. */
+export function syncedDocuments(): { language: string; scheme: string }[] {
+  return [...servedDocuments(), { language: "pasm", scheme: VIEW_SCHEME }];
 }
 
 export function isServed(document: vscode.TextDocument): boolean {

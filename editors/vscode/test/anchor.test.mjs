@@ -1,13 +1,10 @@
 // An anchor stays with its function through edits, and never passes to another one.
 
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { transform } from "esbuild";
+import { importTypeScript } from "./driver/typescript.mjs";
 
-const typescript = await readFile(new URL("../src/views/anchor.ts", import.meta.url), "utf8");
-const { code } = await transform(typescript, { loader: "ts" });
-const { Anchor } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+const { Anchor } = await importTypeScript("src/views/anchor.ts");
 
 /**
  * Anchors the function between « and », then makes each edit, written [text before it, removed, inserted].

@@ -87,7 +87,7 @@ scenario("Run saves the file, passes its path as it is, and lets the program rea
 
 scenario("a run gives way to the next one, and Ctrl+C stops it", async (workbench) => {
   const source = await workbench.openFile("endless.fl");
-  await workbench.command("Cutaway: Run File");
+  await source.clickLens("Run", "let rec spin");
   await workbench.terminalShows(/spinning/);
 
   await source.goTo(2, 'let () = print_endline "'.length + 1);

@@ -101,6 +101,70 @@ test("assembly has labels, registers, instructions and comments", async () => {
   });
 });
 
+test("assembly has the stack, phi in each spelling, data, and any word as a label", async () => {
+  const text = "Return :\n  push Ra\n  pop Rb\n  Rc = phi(Ra, Rb)\n  Rd = φ(Ra)\n  Re = ϕ(Rb)\n  halt Rc\nx: float -1.5e3";
+  await check("pasm", text, {
+    Return: "entity.name.function",
+    ...Object.fromEntries(["push", "pop", "phi", "φ", "ϕ"].map((word) => [word, "storage"])),
+    halt: "keyword.control",
+    float: "support.type",
+    "-1.5e3": "constant.numeric",
+  });
+});
+
+test("bytecode has directives, labels, instructions and both kinds of comment", async () => {
+  await check("jbc", ".locals int ref\nloop: bipush -7 ; iadd\n  if_acmpeq done // goto\n  iload_0\n  ireturn", {
+    ".locals": "keyword.other",
+    ref: "entity.name.type",
+    loop: "entity.name.function",
+    bipush: "storage",
+    "-7": "constant.numeric",
+    "; iadd": "comment",
+    if_acmpeq: "keyword.control",
+    done: "entity.name.function",
+    "// goto": "comment",
+    iload_0: "storage",
+    ireturn: "keyword.control",
+  });
+});
+
+test("a listing from javap is known, with its headers and switches", async () => {
+  const listing = `Compiled from "Sums.java"
+public class Sums {
+  Sums();
+    Code:
+       1: invokespecial #9     // Method java/lang/Object."<init>":()V
+  static int pick(long, java.lang.String[]);
+    Code:
+      17: tableswitch   { // 0 to 1
+                    -5: 28
+               default: 32
+          }
+      40: iinc          2, 66
+  boolean odd(int);
+}`;
+  await check("jbc", listing, {
+    "Compiled from": "comment",
+    public: "storage.modifier",
+    Sums: "entity.name.function",
+    Code: "keyword.other",
+    invokespecial: "storage.type",
+    "#9": "constant.numeric",
+    '"<init>":()V': "comment",
+    pick: "entity.name.function",
+    "java.lang.String": "entity.name.type",
+    17: "entity.name.function",
+    tableswitch: "keyword.control",
+    "-5": "constant.numeric",
+    28: "entity.name.function",
+    default: "keyword.control",
+    iinc: "storage.type",
+    66: "constant.numeric",
+    boolean: "entity.name.type",
+    ";": "plain",
+  });
+});
+
 test("the intermediate stages have keywords that the source may also use as names", async () => {
   await check("cutaway-ir", "let cont fact.k1(v2) =\n  let label = init * 3 in", {
     cont: "storage",

@@ -12,7 +12,19 @@ let rec fact n =
 let adder step = let twice = step + step in fun x -> x + twice
 `;
 
-const scenario = scenariosIn({ files: { "views.fl": SOURCE } });
+/** Its assembly is several screens long. */
+const LONG = `let long x =\n${Array.from({ length: 70 }, (_, i) => `  let x${i} = x${i ? i - 1 : ""} * ${i + 100} in\n`).join("")}  x69\n`;
+
+const scenario = scenariosIn({
+  // As in a fresh VS Code. It changes where a revealed line ends up.
+  settings: { "editor.stickyScroll.enabled": true },
+  files: {
+    "views.fl": SOURCE,
+    "long.fl": LONG,
+    "values.fl": "let one = 1\nlet answer = 6 * 7\n",
+    "count.pasm": "main:\n  Rn = 1\n  Rn = Rn + Rn\n  halt Rn\n",
+  },
+});
 
 const ASSEMBLY_OF_FACT = /^fact ?:[^]*jmp/m;
 
@@ -155,4 +167,155 @@ scenario("a view outlives a restart of the server, and a crash", async (workbenc
   await renameParameter(workbench, source, 3, "crashed");
   await view.shows(/Rcrashed/);
   assert.deepEqual(await workbench.messages(), []);
+});
+
+const SUBTRACTION = ["R1 = 1", "Rt1 = Rn - R1", "Rt1 = wrap Rt1"];
+const MINUS_COLUMN = "  if n = 0 then 1 else n * fact (n -".length;
+
+scenario("the cursor in the source highlights its lines in the view, and the other way round", async (workbench) => {
+  const { source, view } = await openAssemblyOfFact(workbench);
+  await source.goTo(4, MINUS_COLUMN);
+  await view.highlights(SUBTRACTION);
+  await source.highlights(["n - 1"]);
+
+  await source.goTo(1, 16);
+  await view.highlights([]);
+  await source.highlights([]);
+
+  await view.click("‸jeq");
+  await source.highlights(["n = 0"]);
+  await view.click("Rn ‸* R");
+  await source.highlights(["n * fact (n - 1)"]);
+  await view.highlights(/^Rt2 = Rn \* Rr1\n[^]*return$/);
+});
+
+scenario("nothing is highlighted from a map that an edit has outdated", async (workbench) => {
+  const { source, view } = await openAssemblyOfFact(workbench);
+  await source.goTo(4, MINUS_COLUMN);
+  await view.highlights(SUBTRACTION);
+  const server = await workbench.serverProcess();
+  process.kill(server, "SIGSTOP");
+  try {
+    await workbench.keyboard.insertText("/ 5 ");
+    await view.showsAsStale(true);
+    await view.highlights([]);
+    await source.highlights([]);
+  } finally {
+    process.kill(server, "SIGCONT");
+  }
+  await source.highlights(["n / 5 - 1"]);
+  await view.highlights(/^R1 = 1\nRt\d = Rt\d - R1\n[^\n]*wrap[^\n]*$/);
+});
+
+async function openAssemblyOfLong(workbench) {
+  const source = await workbench.openFile("long.fl");
+  await source.clickLens("Assembly", "let long");
+  const view = workbench.view("Assembly");
+  await view.shows(/^long:/);
+  return { source, view };
+}
+
+scenario("linked lines are scrolled into sight, in both directions", async (workbench) => {
+  const { source, view } = await openAssemblyOfLong(workbench);
+  await workbench.keyboard.press("Control+End");
+  await workbench.keyboard.press("ArrowUp");
+  await workbench.keyboard.press("ArrowUp");
+  await view.highlights(/Rx69 = Rx68 \* /);
+  assert.doesNotMatch(await source.text(), /x0 = /);
+  await view.goTo(4);
+  await source.highlights(["x * 100"]);
+});
+
+scenario("a view keeps its place through an edit above it, and through an error", async (workbench) => {
+  const { source, view } = await openAssemblyOfLong(workbench);
+  await source.goTo(2, "  let x0 = x".length + 1);
+  await view.goTo(1);
+  await workbench.keyboard.press("PageDown");
+  await workbench.keyboard.press("PageDown");
+  await workbench.keyboard.press("ArrowDown");
+  await source.highlights(/^x3\d \* 13\d$/);
+  const place = await view.place();
+  assert.match(place.cursor, /^R/);
+
+  await workbench.keyboard.press("Control+1");
+  await workbench.keyboard.type(" +");
+  await workbench.keyboard.type(" (");
+  await view.shows(/^\/\/ No code to show/);
+  await workbench.keyboard.type("x - 1)");
+  await source.highlights(/x - 1/);
+  await eventually(async () => assert.deepEqual(await view.place(), place));
+
+  await workbench.keyboard.insertText(" * (x - 2)");
+  await source.highlights(/x - 2/);
+  await eventually(async () => assert.deepEqual(await view.place(), place));
+});
+
+scenario("a view switches its stage in its own tab, and stays on the same expression", async (workbench) => {
+  const { source, view } = await openAssemblyOfFact(workbench);
+  await view.click("Rn ‸- R1");
+  await source.highlights(["n - 1"]);
+  await workbench.clickTitleButton("Switch Stage…");
+  const stages = ["Core", "CPS", "Closure conversion", "Packed", "Hoisting", "Lowered", "SSA", "Assembly"];
+  assert.match((await workbench.offers(stages))[1], /no call returns/);
+  await workbench.pick("CPS");
+  await workbench.showsTabs(["views.fl", "CPS · shrink (views.fl)"]);
+  await workbench.view("CPS").highlights(["let t1 = n - 1 in"]);
+  assert.doesNotMatch(await workbench.view("CPS").text(), /double|adder/);
+});
+
+scenario("a view switches its passes, and keeps them at another stage", async (workbench) => {
+  const source = await workbench.openFile("values.fl");
+  await source.goTo(2, 6);
+  await workbench.command("Cutaway: Show CPS");
+  await workbench.view("CPS · shrink").shows(/answer = 42/);
+  await workbench.command("Cutaway: Switch Passes…");
+  assert.match((await workbench.offers(["shrink", "lift", "inline"]))[0], /folds constants/);
+  await workbench.toggle("shrink");
+  await workbench.view("CPS · no passes").shows(/6 \* 7/);
+  await workbench.showsTabs(["values.fl", "CPS · no passes (values.fl)"]);
+
+  await workbench.command("Cutaway: Switch Stage…");
+  await workbench.pick("Assembly");
+  assert.doesNotMatch(await workbench.view("Assembly · no passes").shows(/R6 \* R7/), /one/);
+});
+
+scenario("a view stays with a value whose right side is retyped", async (workbench) => {
+  const source = await workbench.openFile("values.fl");
+  await source.goTo(2, "let answer = ".length + 1);
+  await workbench.command("Cutaway: Show CPS");
+  const view = workbench.view("CPS");
+  await view.shows(/answer = 42/);
+  await workbench.keyboard.press("Shift+End");
+  await workbench.keyboard.press("Delete");
+  await view.shows(/error/);
+  await workbench.keyboard.type("5 * 5");
+  await view.shows(/answer = 25/);
+});
+
+scenario("a view explains its instructions and notation, finds its labels, and has no errors", async (workbench) => {
+  const { view } = await openAssemblyOfFact(workbench);
+  await view.hoverShows("j‸eq", /jump[^]*live[^]*Rn|live[^]*Rn[^]*jump/i);
+  await view.click("Rcode = fact.‸k1");
+  await workbench.keyboard.press("F12");
+  await eventually(async () => assert.match((await view.place()).cursor, /^fact\.k1:/));
+  await view.showsErrors(0);
+  assert.deepEqual(await view.lenses(), []);
+
+  await workbench.command("Cutaway: Show CPS");
+  await workbench.view("CPS").hoverShows("let c‸ont", /what remains to be done/);
+});
+
+scenario("assembly is a source too, with only the stages that it has", async (workbench) => {
+  const source = await workbench.openFile("count.pasm");
+  await workbench.showsLanguage("Pseudo-assembly");
+  await workbench.clickTitleButton("Show Stage…");
+  await workbench.offers(["SSA", "Assembly"]);
+  await workbench.pick("SSA");
+  await workbench.pick("Whole file");
+  await workbench.showsTabs(["count.pasm", "SSA (count.pasm)"]);
+  await source.goTo(4, 4);
+  await workbench.view("SSA").highlights(/^halt R\S+$/);
+  await source.goTo(5);
+  await workbench.keyboard.insertText("jmp nowhere");
+  await source.showsErrors(1);
 });

@@ -33,7 +33,8 @@ try {
   await view.showsInColour();
   await workbench.command("Decrease Editor Width");
   await view.goTo(1);
-  await source.goTo(6);
+  await source.goTo(6, "  if n = 0 then 1 else n * fa".length);
+  await view.highlights(/jmp fact/);
   await source.hoverShows(";; (f‸act 5", /int -> int/);
   await workbench.page.screenshot({ path: picture, animations: "disabled" });
 } finally {

@@ -6,11 +6,13 @@
 use std::sync::OnceLock;
 
 use cutaway_ide::{Document, Encoding, Language, Snapshot, Source, ViewKind};
+use cutaway_lowering::Passes;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
+use super::choices::{self, Choices, ChoicesParams};
 use super::convert::{self, RUN, SHOW_VIEW, Text};
 use super::documents::Documents;
 use super::files::{self, TemporaryFiles};
@@ -18,6 +20,9 @@ use super::views::{self, ViewParams, ViewResult};
 use super::workers::Workers;
 use super::{markdown, uri};
 use crate::guard::{self, Interrupted};
+
+/// Starts the URI of a view that the editor itself holds.
+const VIEW_SCHEME: &str = "cutaway-view:";
 
 pub(super) struct Backend {
     client: Client,
@@ -37,6 +42,10 @@ struct Abilities {
 
 fn internal_error(message: impl std::fmt::Display) -> Error {
     Error { code: ErrorCode::InternalError, message: format!("internal-error: {message}").into(), data: None }
+}
+
+fn not_open(uri: &Url) -> Error {
+    Error::invalid_params(format!("{} is not open", uri::original(uri)))
 }
 
 /// The last part of a document's URI.
@@ -65,6 +74,12 @@ impl Backend {
         if self.abilities().counts_bytes { Encoding::Utf8 } else { Encoding::Utf16 }
     }
 
+    /// A view is a part of a program, which nobody can mend or run. It gets no diagnostics, lenses or actions.
+    fn is_view(&self, uri: &Url) -> bool {
+        let uri = uri::original(uri);
+        uri.starts_with(VIEW_SCHEME) || self.files.holds_view(&uri)
+    }
+
     /// Answers from the document as it is now, or gives `None` if it is not open.
     async fn ask<T: Send + 'static>(
         &self,
@@ -91,6 +106,9 @@ impl Backend {
             return self.client.publish_diagnostics(uri, diagnostics, Some(version)).await;
         }
         let Some(revision) = self.documents.get(&uri) else { return };
+        if self.is_view(&uri) {
+            return self.client.publish_diagnostics(uri, Vec::new(), Some(revision.version)).await;
+        }
         let answer = self.ask(&uri, |snapshot, text, uri| {
             snapshot.diagnostics().iter().map(|it| text.diagnostic(uri, it)).collect()
         });
@@ -103,15 +121,23 @@ impl Backend {
     pub(super) async fn view(&self, params: ViewParams) -> Result<ViewResult> {
         let (uri, position) = (params.text_document.uri, params.position);
         let stage: ViewKind = params.stage.parse().map_err(Error::invalid_params::<String>)?;
-        let view =
-            self.ask(&uri, move |snapshot, text, uri| views::view(snapshot, text, &file_name(uri), position, stage));
-        view.await?.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri::original(&uri))))
+        let passes = params.passes.as_deref().map_or(Ok(Passes::default()), str::parse);
+        let passes = passes.map_err(Error::invalid_params::<String>)?;
+        let view = self.ask(&uri, move |snapshot, text, uri| {
+            views::view(snapshot, text, &file_name(uri), position, stage, passes)
+        });
+        view.await?.ok_or_else(|| not_open(&uri))
+    }
+
+    pub(super) async fn view_choices(&self, params: ChoicesParams) -> Result<Choices> {
+        let uri = params.text_document.uri;
+        self.documents.language(&uri).map(choices::choices).ok_or_else(|| not_open(&uri))
     }
 
     async fn run(&self, uri: &Url) -> Result<String> {
         let linked = self.ask(uri, |snapshot, _, uri| views::link(snapshot, &file_name(uri))).await?;
         let name = file_name(uri);
-        match linked.ok_or_else(|| Error::invalid_params(format!("{} is not open", uri::original(uri))))? {
+        match linked.ok_or_else(|| not_open(uri))? {
             // Without the snapshot, so that edits need not wait for the run.
             Ok(program) => self.workers.run_plain(move || views::output(&program, &name)).await.map_err(internal_error),
             Err(reason) => Ok(reason),
@@ -225,6 +251,9 @@ impl LanguageServer for Backend {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        if self.is_view(&params.text_document.uri) {
+            return Ok(Some(Vec::new()));
+        }
         self.ask(&params.text_document.uri, |snapshot, text, uri| {
             let lens = |(range, title, command)| CodeLens {
                 range: text.range(range),
@@ -237,6 +266,9 @@ impl LanguageServer for Backend {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        if self.is_view(&params.text_document.uri) {
+            return Ok(Some(Vec::new()));
+        }
         let (range, only) = (params.range, params.context.only);
         self.ask(&params.text_document.uri, move |snapshot, text, uri| {
             let is_wanted = |action: &CodeAction| {
@@ -265,7 +297,8 @@ impl LanguageServer for Backend {
                 let (_, position, stage): (Value, _, String) =
                     serde_json::from_value(json!(params.arguments)).map_err(|_| usage())?;
                 let text_document = TextDocumentIdentifier::new(uri.clone());
-                let view = self.view(ViewParams { text_document, position, stage: stage.clone() }).await?;
+                let view =
+                    self.view(ViewParams { text_document, position, stage: stage.clone(), passes: None }).await?;
                 (if view.language == "pasm" { format!("{stage}.pasm") } else { stage }, view.text)
             }
             RUN => ("output".to_owned(), self.run(&uri).await?),
@@ -273,7 +306,7 @@ impl LanguageServer for Backend {
         };
         let stem: String =
             file_name(&uri).chars().filter(|&it| it.is_ascii_alphanumeric() || "._-".contains(it)).take(100).collect();
-        let file = self.files.write("views", &format!("{stem}.{suffix}"), &text).map_err(internal_error)?;
+        let file = self.files.write_view(&format!("{stem}.{suffix}"), &text).map_err(internal_error)?;
         let (client, shows_documents, uri) = (self.client.clone(), self.abilities().shows_documents, file.clone());
         // A client may not answer our request until we have answered its own.
         tokio::spawn(async move {

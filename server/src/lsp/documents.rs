@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use cutaway_ide::{Document, Encoding, Snapshot, TextRange, TextSize};
+use cutaway_ide::{Document, Encoding, Language, Snapshot, TextRange, TextSize};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::convert::Text;
@@ -43,6 +43,10 @@ impl Documents {
         let open = Arc::clone(lock(&self.0).get(uri)?);
         let Open { version, revision, .. } = *lock(&open);
         Some(Revision { open, revision, version })
+    }
+
+    pub(super) fn language(&self, uri: &Url) -> Option<Language> {
+        Some(self.get(uri)?.snapshot()?.language())
     }
 
     pub(super) fn open(&self, uri: Url, version: i32, document: Document) {

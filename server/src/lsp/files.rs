@@ -11,6 +11,7 @@ use super::workers::lock;
 
 const PREFIX: &str = "cutaway-";
 const LIBRARY: &str = "library";
+const VIEWS: &str = "views";
 
 /// The folder is made on first use.
 #[derive(Default)]
@@ -18,7 +19,7 @@ pub(super) struct TemporaryFiles(Mutex<Option<TempDir>>);
 
 impl TemporaryFiles {
     /// Replaces the file in one step, so that an editor never reads half of it.
-    pub(super) fn write(&self, subfolder: &str, name: &str, text: &str) -> io::Result<Url> {
+    fn write(&self, subfolder: &str, name: &str, text: &str) -> io::Result<Url> {
         let folder = self.folder()?.join(subfolder);
         std::fs::create_dir_all(&folder)?;
         let (draft, path) = (tempfile::NamedTempFile::new_in(&folder)?, folder.join(name));
@@ -29,6 +30,18 @@ impl TemporaryFiles {
 
     pub(super) fn write_library_module(&self, module: &str, text: &str) -> io::Result<Url> {
         self.write(LIBRARY, &format!("{module}.fl"), text)
+    }
+
+    pub(super) fn write_view(&self, name: &str, text: &str) -> io::Result<Url> {
+        self.write(VIEWS, name, text)
+    }
+
+    /// Goes by the folder's random name, since an editor may resolve links in the path before it.
+    pub(super) fn holds_view(&self, uri: &str) -> bool {
+        let mut folders = uri.rsplit('/').skip(1);
+        let own = lock(&self.0);
+        let own = own.as_ref().and_then(|folder| folder.path().file_name()?.to_str());
+        own.is_some() && folders.next() == Some(VIEWS) && folders.next() == own
     }
 
     fn folder(&self) -> io::Result<PathBuf> {

@@ -19,6 +19,8 @@ pub(super) struct ViewParams {
     pub(super) text_document: TextDocumentIdentifier,
     pub(super) position: Option<Position>,
     pub(super) stage: String,
+    /// As `--opt` takes them.
+    pub(super) passes: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -26,6 +28,9 @@ pub(super) struct ViewResult {
     pub(super) text: String,
     pub(super) language: &'static str,
     map: Vec<Mapping>,
+    /// The function or item whose code this is. A view of the whole file has none, nor has one without code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<Range>,
 }
 
 #[derive(Serialize)]
@@ -41,9 +46,10 @@ pub(super) fn view(
     name: &str,
     position: Option<Position>,
     kind: ViewKind,
+    passes: Passes,
 ) -> ViewResult {
     let show = |selection: Selection<'_>| match kind {
-        ViewKind::Stage(stage) => cutaway_ide::view(snapshot, selection, stage, Passes::default()),
+        ViewKind::Stage(stage) => cutaway_ide::view(snapshot, selection, stage, passes),
         ViewKind::Own(name) => cutaway_ide::own_view(snapshot, name),
     };
     let comment = |heading: &str, error: &ViewError| match error {
@@ -70,7 +76,10 @@ pub(super) fn view(
         view: Range::new(in_view(to.start()), in_view(to.end())),
     });
     let language = if kind == ViewKind::Stage(Stage::Asm) { "pasm" } else { "cutaway-ir" };
-    ViewResult { map: map.collect(), language, text }
+    let range = position
+        .filter(|_| matches!(kind, ViewKind::Stage(_)) && !view.text.is_empty())
+        .and_then(|at| cutaway_ide::shown_range(snapshot, source.offset(at)));
+    ViewResult { map: map.collect(), language, text, range: range.map(|range| source.range(range)) }
 }
 
 pub(super) fn link(snapshot: &Snapshot, name: &str) -> Result<cutaway_lowering::Program, String> {

@@ -12,7 +12,7 @@ import {
   LanguageClient,
   type Middleware,
 } from "vscode-languageclient/node";
-import { protocolLanguage, servedDocuments } from "../languages";
+import { protocolLanguage, syncedDocuments } from "../languages";
 import { describeError } from "../messages";
 import type { ServerCommands } from "./protocol";
 
@@ -44,7 +44,7 @@ export class Connection {
       this.process.on("exit", (status, signal) => resolve(`it ended with ${signal ?? `status ${String(status)}`}`));
     });
     this.client = new QuietClient("cutaway", "Cutaway", () => Promise.resolve(this.process), {
-      documentSelector: servedDocuments(),
+      documentSelector: syncedDocuments(),
       outputChannel: log,
       middleware: middleware(commands),
       // Whoever awaits `start` and `ended` deals with failures.

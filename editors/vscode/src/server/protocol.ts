@@ -7,15 +7,42 @@ export interface ViewParams {
   /** Left out for the whole file. */
   position?: Position;
   stage: string;
+  /** As `--opt` takes them. Left out for the default ones. */
+  passes?: string;
 }
 
 export interface ViewResult {
   text: string;
   language: string;
   map: { source: Range; view: Range }[];
+  /** The function or item whose code this is. */
+  range?: Range;
 }
 
 export const viewRequest = new RequestType<ViewParams, ViewResult, void>("cutaway/view");
+
+export interface StageChoice {
+  name: string;
+  title: string;
+  summary: string;
+  /** A view that is the language's own: it is of the whole file, and no pass changes it. */
+  own: boolean;
+}
+
+export interface PassChoice {
+  name: string;
+  summary: string;
+  default: boolean;
+}
+
+export interface ViewChoices {
+  stages: StageChoice[];
+  passes: PassChoice[];
+}
+
+export const choicesRequest = new RequestType<{ textDocument: TextDocumentIdentifier }, ViewChoices, void>(
+  "cutaway/viewChoices",
+);
 
 /** The commands in lenses and code actions that the editor carries out better than the server could. */
 export interface ServerCommands {

@@ -24,7 +24,11 @@ export class Anchor {
     this.span = { start: offset, end: offset };
   }
 
-  /** Where to ask for the function. Nothing, if it is gone. */
+  copy(): Anchor {
+    return Object.assign(new Anchor(0), this);
+  }
+
+  /** Where the function starts. Nothing, if it is gone. */
   locate(text: string): number | undefined {
     if (!this.span && this.landmark) {
       const lineStart = findOnlyLine(text, this.landmark.line);
@@ -33,6 +37,12 @@ export class Anchor {
       }
     }
     return this.span?.start;
+  }
+
+  /** Where to ask for the function: just inside it, since its very start may also be the end of a neighbour. */
+  probe(text: string): number | undefined {
+    const start = this.locate(text);
+    return start === undefined ? undefined : Math.min(start + 1, this.span?.end ?? start);
   }
 
   /** Takes on the extent of the function that the server answered for, unless that is some other function. */

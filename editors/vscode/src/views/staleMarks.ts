@@ -1,7 +1,7 @@
 // Dims and labels the editors whose view no longer matches its source.
 
 import * as vscode from "vscode";
-import type { View } from "./view";
+import type { VisibleView } from "./view";
 
 /** Most answers come sooner than this, and dimming for each of them would flicker while the user types. */
 const GRACE_MS = 200;
@@ -17,7 +17,7 @@ export class StaleMarks implements vscode.Disposable {
   });
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly visibleViews: () => { editor: vscode.TextEditor; view: View }[]) {}
+  constructor(private readonly visibleViews: () => VisibleView[]) {}
 
   update(): void {
     clearTimeout(this.timer);

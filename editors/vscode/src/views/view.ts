@@ -3,14 +3,14 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
-import { isServed, shortName } from "../languages";
+import { isServed, shortName, VIEW_SCHEME } from "../languages";
 import { describeError } from "../messages";
 import { viewRequest, type ViewResult } from "../server/protocol";
 import type { Server } from "../server/server";
-import { Anchor, type Edit, type Span } from "./anchor";
-import { stageTitle } from "./stages";
-
-export const VIEW_SCHEME = "cutaway-view";
+import { Anchor, type Edit } from "./anchor";
+import { describeOptions, type ViewOptions } from "./choices";
+import type { Link, Stretch } from "./links";
+import { Place } from "./place";
 
 /** Lets a burst of keys pass, and lets the language client send an edit before we ask about it. */
 const REFRESH_DELAY_MS = 40;
@@ -19,6 +19,11 @@ const REFRESH_DELAY_MS = 40;
 export interface Subject {
   document: vscode.TextDocument;
   position: vscode.Position | undefined;
+}
+
+export interface VisibleView {
+  editor: vscode.TextEditor;
+  view: View;
 }
 
 /** An answer, or a remark in its place. A remark keeps the language that the view has. */
@@ -30,31 +35,34 @@ export function remark(sentence: string): Content {
 
 export class View implements vscode.Disposable {
   readonly uri: vscode.Uri;
+  readonly place = new Place();
   content = remark("Compiling…");
   /** When the content stopped being that of the source. Nothing, while it is current. */
   staleSince: number | undefined = Date.now();
   private anchor: Anchor | undefined;
+  /** The latest code for the present subject. */
+  private code: string | undefined;
   private refreshing: vscode.Disposable | undefined;
 
   constructor(
     readonly source: vscode.Uri,
-    readonly stage: string,
+    readonly options: ViewOptions,
     private readonly server: Server,
     private readonly onDidRefresh: (view: View) => void,
   ) {
     // The path is the tab's title. It must not end in the source's extension, or it would get that language.
     // The query keeps VS Code from reusing the text of a view that was closed.
-    const path = `${stageTitle(stage)} (${shortName(source)})`;
+    const path = `${describeOptions(options)} (${shortName(source)})`;
     this.uri = vscode.Uri.from({ scheme: VIEW_SCHEME, path, query: randomUUID() });
   }
 
   get subject(): Subject | undefined {
     const document = this.sourceDocument;
-    const offset = document && this.anchor?.locate(document.getText());
+    const offset = document && this.anchor?.probe(document.getText());
     return document && { document, position: offset === undefined ? undefined : document.positionAt(offset) };
   }
 
-  private get sourceDocument(): vscode.TextDocument | undefined {
+  get sourceDocument(): vscode.TextDocument | undefined {
     return vscode.workspace.textDocuments.find((document) => this.isOf(document));
   }
 
@@ -62,13 +70,25 @@ export class View implements vscode.Disposable {
     return document.uri.toString() === this.source.toString();
   }
 
-  aimAt({ document, position }: Subject): void {
-    this.anchor = position && new Anchor(document.offsetAt(position));
+  /** The map, if it holds for the source as it is now and for the text that the view's document has now. */
+  mapFor(shown: vscode.TextDocument): readonly Link[] {
+    return this.staleSince === undefined && shown.getText() === this.content.text ? this.content.map : [];
+  }
+
+  /** Turns to a subject, or to that of another view, and opens at the code for `target`. */
+  aimAt(subject: Subject | View, target: Stretch | undefined): void {
+    this.anchor =
+      subject instanceof View
+        ? subject.anchor?.copy()
+        : subject.position && new Anchor(subject.document.offsetAt(subject.position));
+    this.code = undefined;
+    this.place.startAt(target);
     this.invalidate();
   }
 
   sourceEdited(edits: readonly Edit[]): void {
     edits.forEach((edit) => this.anchor?.apply(edit));
+    this.place.sourceEdited();
     this.invalidate();
   }
 
@@ -110,6 +130,7 @@ export class View implements vscode.Disposable {
     }
     this.refreshing = undefined;
     if (content) {
+      this.savePlace(content);
       this.content = content;
       this.staleSince = undefined;
       this.onDidRefresh(this);
@@ -117,6 +138,16 @@ export class View implements vscode.Disposable {
       // The edit was to another file, so nothing else will ask again.
       this.refreshIfStale();
     }
+  }
+
+  private savePlace(next: Content): void {
+    for (const editor of vscode.window.visibleTextEditors) {
+      const showsCode = editor.document.uri.toString() === this.uri.toString() && editor.document.getText() === this.code;
+      if (showsCode && next.text !== this.code) {
+        this.place.save(editor);
+      }
+    }
+    this.code = next.map.length > 0 ? next.text : this.code;
   }
 
   private async ask(token: vscode.CancellationToken): Promise<Content> {
@@ -132,20 +163,24 @@ export class View implements vscode.Disposable {
       return remark('The server is not running. Try "Cutaway: Restart Server".');
     }
     const gone = remark(`The code that this view followed is no longer in ${shortName(this.source)}.`);
-    const position = this.subject?.position;
-    if (this.anchor && !position) {
+    const { stage, passes } = this.options;
+    const anchor = stage.own ? undefined : this.anchor;
+    const offset = anchor?.probe(document.getText());
+    if (anchor && offset === undefined) {
       return gone;
     }
 
     const convert = client.code2ProtocolConverter;
     const textDocument = convert.asTextDocumentIdentifier(document);
-    const params = { textDocument, position: position && convert.asPosition(position), stage: this.stage };
+    const position = offset === undefined ? undefined : convert.asPosition(document.positionAt(offset));
+    const params = { textDocument, position, stage: stage.name, passes };
     const answer = await client.sendRequest(viewRequest, params, token);
     if (token.isCancellationRequested) {
       throw new vscode.CancellationError();
     }
-    const extent = this.anchor && sourceExtent(document, answer);
-    return extent && !this.anchor?.settle(document.getText(), extent) ? gone : answer;
+    const range = answer.range && asRange(answer.range);
+    const extent = range && { start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
+    return extent && !anchor?.settle(document.getText(), extent) ? gone : answer;
   }
 }
 
@@ -153,13 +188,6 @@ function isOvertaken(error: unknown): boolean {
   return error instanceof ResponseError && error.code === LSPErrorCodes.ContentModified;
 }
 
-/** The stretch of source that an answer came from. An answer that reports an error has none. */
-function sourceExtent(document: vscode.TextDocument, { map }: ViewResult): Span | undefined {
-  let start = Infinity;
-  let end = 0;
-  for (const { source } of map) {
-    start = Math.min(start, document.offsetAt(new vscode.Position(source.start.line, source.start.character)));
-    end = Math.max(end, document.offsetAt(new vscode.Position(source.end.line, source.end.character)));
-  }
-  return start < end ? { start, end } : undefined;
+export function asRange({ start, end }: Stretch): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
 }

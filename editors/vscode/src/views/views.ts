@@ -1,15 +1,21 @@
-// Shows views as read-only documents, one for each file and stage, and tells them what happens to their sources.
+// Shows views as read-only documents, and tells them what happens to their sources.
 
 import * as vscode from "vscode";
+import { shortName, VIEW_SCHEME } from "../languages";
+import { showError } from "../messages";
 import type { Server } from "../server/server";
+import { askChoices, optionsFor, type ViewOptions } from "./choices";
+import { explain } from "./glossary";
+import { Highlights } from "./highlights";
 import { StaleMarks } from "./staleMarks";
-import { remark, type Subject, View, VIEW_SCHEME } from "./view";
+import { remark, type Subject, View, type VisibleView } from "./view";
 
-export class Views implements vscode.TextDocumentContentProvider, vscode.Disposable {
+export class Views implements vscode.TextDocumentContentProvider, vscode.HoverProvider, vscode.Disposable {
   /** By the view's own URI. */
   private readonly views = new Map<string, View>();
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   private readonly staleMarks = new StaleMarks(() => this.visible());
+  private readonly highlights = new Highlights(() => this.visible());
   private readonly subscriptions: vscode.Disposable;
 
   readonly onDidChange = this.changed.event;
@@ -18,9 +24,13 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.Disposa
     this.subscriptions = vscode.Disposable.from(
       this.changed,
       this.staleMarks,
+      this.highlights,
+      vscode.languages.registerHoverProvider({ scheme: VIEW_SCHEME, language: "cutaway-ir" }, this),
       vscode.workspace.registerTextDocumentContentProvider(VIEW_SCHEME, this),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0) {
+        if (document.uri.scheme === VIEW_SCHEME) {
+          this.decorate();
+        } else if (contentChanges.length > 0) {
           this.tell(this.viewsOf(document), (view) => view.sourceEdited(contentChanges));
         }
       }),
@@ -35,16 +45,45 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.Disposa
   }
 
   /** Opens a view beside its source and leaves the focus where it is. */
-  async show(source: vscode.TextDocument, position: vscode.Position | undefined, stage: string): Promise<void> {
-    const view = this.viewsOf(source).find((candidate) => candidate.stage === stage) ?? this.create(source, stage);
-    view.aimAt({ document: source, position });
-    await vscode.window.showTextDocument(view.uri, {
-      viewColumn: this.columnFor(view),
-      preserveFocus: true,
-      preview: false,
-      selection: new vscode.Range(0, 0, 0, 0),
-    });
-    this.refreshVisible();
+  async show(source: vscode.TextDocument, position: vscode.Position | undefined, stageName: string): Promise<void> {
+    const choices = await askChoices(this.server, source.uri);
+    if (!choices) {
+      return;
+    }
+    const stage = choices.stages.find(({ name }) => name === stageName);
+    if (!stage) {
+      const titles = choices.stages.map(({ title }) => title).join(", ");
+      showError(`${shortName(source.uri)} has no such view. It has these: ${titles}.`);
+      return;
+    }
+    // A tab of that stage is reused with the passes that it has, and one in sight before any other.
+    const candidates = [...this.visible().map(({ view }) => view), ...this.views.values()];
+    const view =
+      candidates.find((candidate) => candidate.isOf(source) && candidate.options.stage.name === stageName) ??
+      this.create(source.uri, optionsFor(choices, stage));
+    view.aimAt({ document: source, position }, this.highlights.focusIn(view));
+    await this.open(view, this.columnFor(view), true);
+  }
+
+  /** Puts a view of the same subject in the tab's place. It takes a new tab, since a title is part of a URI. */
+  async replace({ editor, view: old }: VisibleView, options: ViewOptions): Promise<void> {
+    const isWanted = ({ source, options: { stage, passes } }: View) =>
+      source.toString() === old.source.toString() && stage.name === options.stage.name && passes === options.passes;
+    const view = [...this.views.values()].find(isWanted) ?? this.create(old.source, options);
+    if (view === old) {
+      return;
+    }
+    const { viewColumn } = editor;
+    view.aimAt(old, this.highlights.focusIn(old));
+    await this.open(view, viewColumn, editor !== vscode.window.activeTextEditor);
+    const tabs = tabsOf(old.uri).filter(({ group }) => group.viewColumn === viewColumn);
+    await vscode.window.tabGroups.close(tabs, true);
+  }
+
+  /** The view in sight that has this URI, or else one of the source that has it. */
+  meantBy(uri: vscode.Uri | undefined): VisibleView | undefined {
+    const visible = this.visible().filter(({ view }) => [view.uri, view.source].map(String).includes(String(uri)));
+    return visible.find(({ editor }) => editor === vscode.window.activeTextEditor) ?? visible[0];
   }
 
   /** What the document shows, if it is a view. */
@@ -58,22 +97,34 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.Disposa
       .text;
   }
 
+  provideHover(document: vscode.TextDocument, { line, character }: vscode.Position): vscode.Hover | undefined {
+    const isStage = this.views.get(document.uri.toString())?.options.stage.own === false;
+    const entry = isStage ? explain(document.lineAt(line).text, character) : undefined;
+    return entry && new vscode.Hover(entry.markdown, new vscode.Range(line, entry.start, line, entry.end));
+  }
+
   dispose(): void {
     this.subscriptions.dispose();
     this.views.forEach((view) => view.dispose());
   }
 
-  private create(source: vscode.TextDocument, stage: string): View {
-    const view = new View(source.uri, stage, this.server, (refreshed) => this.present(refreshed));
+  private create(source: vscode.Uri, options: ViewOptions): View {
+    const view = new View(source, options, this.server, (refreshed) => this.present(refreshed));
     this.views.set(view.uri.toString(), view);
     return view;
+  }
+
+  private async open(view: View, viewColumn: vscode.ViewColumn | undefined, preserveFocus: boolean): Promise<void> {
+    const selection = new vscode.Range(0, 0, 0, 0);
+    await vscode.window.showTextDocument(view.uri, { viewColumn, preserveFocus, preview: false, selection });
+    this.refreshVisible();
   }
 
   private viewsOf(source: vscode.TextDocument): View[] {
     return [...this.views.values()].filter((view) => view.isOf(source));
   }
 
-  private visible(): { editor: vscode.TextEditor; view: View }[] {
+  private visible(): VisibleView[] {
     return vscode.window.visibleTextEditors.flatMap((editor) => {
       const view = this.views.get(editor.document.uri.toString());
       return view ? [{ editor, view }] : [];
@@ -90,12 +141,27 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.Disposa
   /** A view behind another tab waits until it is seen, so that the server compiles only what someone reads. */
   private refreshVisible(): void {
     this.visible().forEach(({ view }) => view.refreshIfStale());
+    this.decorate();
+  }
+
+  /** A document gets its new text some time after the answer, so both events lead here. */
+  private decorate(): void {
+    for (const { editor, view } of this.visible()) {
+      const map = view.mapFor(editor.document);
+      if (map.length > 0) {
+        void view.place.restore(editor, map);
+      } else if (view.content.map.length === 0) {
+        // A remark is short, and would be out of sight in an editor that was scrolled down.
+        editor.revealRange(new vscode.Range(0, 0, 0, 0));
+      }
+    }
     this.staleMarks.update();
+    this.highlights.update();
   }
 
   private present(view: View): void {
     this.changed.fire(view.uri);
-    this.staleMarks.update();
+    this.decorate();
     const { language } = view.content;
     const document = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === view.uri.toString());
     if (document && language !== undefined && document.languageId !== language) {

@@ -48,6 +48,34 @@ export class Pane {
     });
   }
 
+  /** Waits until the text in the strong link colour is this: a piece for each line on screen, from the top. */
+  highlights(expected) {
+    return eventually(async () => {
+      const pieces = (await this.root.evaluate(findHighlighted)).map((piece) => plain(piece).trim());
+      if (expected instanceof RegExp) {
+        assert.match(pieces.join("\n"), expected);
+      } else {
+        assert.deepEqual(pieces, expected);
+      }
+    });
+  }
+
+  /** The texts of the first line that is wholly on screen, and of the cursor's line if that is on screen. */
+  async place() {
+    const [top, cursor] = await this.root.evaluate(findPlace);
+    return { top: plain(top).trim(), cursor: cursor && plain(cursor).trim() };
+  }
+
+  /** Puts the cursor at a marked place. Only for a text that no lens or hint is about to shift. */
+  async click(marked) {
+    const { x, y } = await this.locate(marked);
+    await this.page.mouse.click(x - 2, y);
+  }
+
+  lenses() {
+    return this.root.locator(".codelens-decoration a").allInnerTexts();
+  }
+
   refusesEdit() {
     return this.root.getByText("read-only").waitFor();
   }
@@ -120,6 +148,43 @@ function findLens(editor, [title, text]) {
     const { bottom, height } = lens.getBoundingClientRect();
     return lens.textContent === title && Math.abs(line?.getBoundingClientRect().top - bottom) < height / 2;
   });
+}
+
+/** Runs in the page. A highlight is a box behind the text, so this reads the characters in front of such boxes. */
+function findHighlighted(editor) {
+  const page = editor.ownerDocument.defaultView;
+  const colour = page.getComputedStyle(editor).getPropertyValue("--vscode-cutaway-linkBackground");
+  const boxes = [...editor.querySelectorAll(".view-overlays .cdr")]
+    .filter((box) => page.getComputedStyle(box).backgroundColor === colour)
+    .map((box) => box.getBoundingClientRect());
+  const lines = [...editor.querySelectorAll(".view-line")].sort((a, b) => a.offsetTop - b.offsetTop);
+  const pieces = lines.map((line) => {
+    const textNodes = editor.ownerDocument.createTreeWalker(line, page.NodeFilter.SHOW_TEXT);
+    const character = editor.ownerDocument.createRange();
+    let piece = "";
+    for (let node = textNodes.nextNode(); node; node = textNodes.nextNode()) {
+      for (let offset = 0; offset < node.length; offset++) {
+        character.setStart(node, offset);
+        character.setEnd(node, offset + 1);
+        const { left, right, top, bottom } = character.getBoundingClientRect();
+        const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+        if (boxes.some((box) => box.left < x && x < box.right && box.top < y && y < box.bottom)) {
+          piece += node.data[offset];
+        }
+      }
+    }
+    return piece;
+  });
+  return pieces.filter((piece) => piece !== "");
+}
+
+/** Runs in the page. */
+function findPlace(editor) {
+  const top = (element) => element.getBoundingClientRect().top;
+  const lines = [...editor.querySelectorAll(".view-line")].sort((a, b) => top(a) - top(b));
+  const cursor = editor.querySelector(".cursors-layer .cursor");
+  const found = [lines.find((line) => top(line) > top(editor) - 1), lines.find((line) => Math.abs(top(line) - top(cursor)) < 5)];
+  return found.map((line) => line?.textContent);
 }
 
 /** Runs in the page. */

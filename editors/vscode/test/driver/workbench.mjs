@@ -123,6 +123,32 @@ export class Workbench {
     await this.#quickItem(label).click();
   }
 
+  /** Waits until the open quick pick offers these labels, and gives what it says about each. */
+  offers(labels) {
+    return eventually(async () => {
+      const list = this.page.locator(".quick-input-list");
+      assert.deepEqual(await list.locator(".label-name").allInnerTexts(), labels);
+      return list.locator(".label-description").allInnerTexts();
+    });
+  }
+
+  /** Ticks or unticks these in the open quick pick, and accepts it. */
+  async toggle(...labels) {
+    for (const label of labels) {
+      await this.pick(label);
+    }
+    await this.page.locator(".quick-input-widget").getByRole("button", { name: "OK", exact: true }).click();
+  }
+
+  async clickTitleButton(title) {
+    await this.page.locator(".editor-actions").getByRole("button", { name: title }).click();
+  }
+
+  showsTabs(titles) {
+    const tabs = this.page.locator(".editor-group-container .tab .label-name");
+    return eventually(async () => assert.deepEqual(await tabs.allInnerTexts(), titles));
+  }
+
   get #quickInput() {
     return this.page.locator(".quick-input-box input");
   }

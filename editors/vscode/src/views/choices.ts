@@ -1,0 +1,66 @@
+// What a view can show, as the server tells it for a document, and the quick picks that choose from that.
+
+import * as vscode from "vscode";
+import { shortName } from "../languages";
+import { describeError, showError } from "../messages";
+import { choicesRequest, type PassChoice, type StageChoice, type ViewChoices } from "../server/protocol";
+import type { Server } from "../server/server";
+
+const NO_PASSES = "none";
+
+export interface ViewOptions {
+  stage: StageChoice;
+  /** As `--opt` takes them. Nothing, where no pass applies. */
+  passes: string | undefined;
+}
+
+/** Tells the user why, when there are none. */
+export async function askChoices(server: Server, source: vscode.Uri): Promise<ViewChoices | undefined> {
+  const client = (await server.requireProgram()) && (await server.client());
+  if (!client) {
+    return undefined;
+  }
+  try {
+    const textDocument = { uri: client.code2ProtocolConverter.asUri(source) };
+    return await client.sendRequest(choicesRequest, { textDocument });
+  } catch (error) {
+    showError(`Cutaway cannot show a view of ${shortName(source)}: ${describeError(error)}.`);
+    return undefined;
+  }
+}
+
+/** The stage with `passes`, or else with the default ones, if it takes any. */
+export function optionsFor(choices: ViewChoices, stage: StageChoice, passes?: string): ViewOptions {
+  const takesPasses = !stage.own && choices.passes.length > 0;
+  return { stage, passes: takesPasses ? (passes ?? listOf(choices.passes.filter((pass) => pass.default))) : undefined };
+}
+
+export function describeOptions({ stage, passes }: ViewOptions): string {
+  return passes === undefined ? stage.title : `${stage.title} · ${passes === NO_PASSES ? "no passes" : passes}`;
+}
+
+export async function pickStage(choices: ViewChoices, current?: StageChoice): Promise<StageChoice | undefined> {
+  const items = choices.stages.map((stage) => ({
+    stage,
+    label: stage.title,
+    description: stage.name === current?.name ? `${stage.summary} (shown now)` : stage.summary,
+  }));
+  return (await vscode.window.showQuickPick(items, { placeHolder: "Which stage of the compiler?" }))?.stage;
+}
+
+export async function pickPasses(choices: ViewChoices, current: string): Promise<string | undefined> {
+  const items = choices.passes.map((pass) => ({
+    ...pass,
+    label: pass.name,
+    description: pass.summary,
+    picked: current.split(",").includes(pass.name),
+  }));
+  const placeHolder = "Which passes? With none, you see the plain translation.";
+  const picked = await vscode.window.showQuickPick(items, { canPickMany: true, placeHolder });
+  // In the server's order, so that one set of passes has one name.
+  return picked && listOf(items.filter((item) => picked.includes(item)));
+}
+
+function listOf(passes: PassChoice[]): string {
+  return passes.map(({ name }) => name).join(",") || NO_PASSES;
+}

@@ -1,0 +1,44 @@
+// The commands that give an open view another stage or other passes.
+
+import * as vscode from "vscode";
+import { showError } from "../messages";
+import type { ViewChoices } from "../server/protocol";
+import type { Server } from "../server/server";
+import { askChoices, optionsFor, pickPasses, pickStage, type ViewOptions } from "./choices";
+import type { Views } from "./views";
+
+type Chooser = (choices: ViewChoices, current: ViewOptions) => Promise<ViewOptions | undefined>;
+
+export function registerSwitchCommands(server: Server, views: Views): vscode.Disposable {
+  // A button in a tab's title passes that tab's URI.
+  const switchBy = (choose: Chooser) => async (uri: unknown) => {
+    const shown = views.meantBy(uri instanceof vscode.Uri ? uri : vscode.window.activeTextEditor?.document.uri);
+    if (!shown) {
+      showError('This command needs an open view. "Cutaway: Show Stage…" opens one.');
+      return;
+    }
+    const choices = await askChoices(server, shown.view.source);
+    const options = choices && (await choose(choices, shown.view.options));
+    if (options) {
+      await views.replace(shown, options);
+    }
+  };
+  return vscode.Disposable.from(
+    vscode.commands.registerCommand("cutaway.switchStage", switchBy(chooseStage)),
+    vscode.commands.registerCommand("cutaway.switchPasses", switchBy(choosePasses)),
+  );
+}
+
+const chooseStage: Chooser = async (choices, current) => {
+  const stage = await pickStage(choices, current.stage);
+  return stage && optionsFor(choices, stage, current.passes);
+};
+
+const choosePasses: Chooser = async (choices, { stage, passes: current }) => {
+  if (current === undefined) {
+    showError("No pass applies to this view.");
+    return undefined;
+  }
+  const passes = await pickPasses(choices, current);
+  return passes === undefined ? undefined : { stage, passes };
+};

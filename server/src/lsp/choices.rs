@@ -1,0 +1,72 @@
+//! The request `cutaway/viewChoices`: the stages and passes that a document's views can have, each explained in a line.
+
+use cutaway_ide::Language;
+use cutaway_lowering::Stage;
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::TextDocumentIdentifier;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ChoicesParams {
+    pub(super) text_document: TextDocumentIdentifier,
+}
+
+#[derive(Serialize)]
+pub(super) struct Choices {
+    stages: Vec<StageChoice>,
+    passes: &'static [PassChoice],
+}
+
+#[derive(Serialize)]
+struct StageChoice {
+    name: &'static str,
+    title: &'static str,
+    summary: &'static str,
+    /// A view that is the language's own: it is of the whole file, and no pass changes it.
+    own: bool,
+}
+
+#[derive(Serialize)]
+struct PassChoice {
+    name: &'static str,
+    summary: &'static str,
+    /// Whether it runs in a view that names no passes.
+    default: bool,
+}
+
+const PASSES: &[PassChoice] = &[
+    PassChoice {
+        name: "shrink",
+        summary: "folds constants, drops dead code, inlines what is used once",
+        default: true,
+    },
+    PassChoice { name: "lift", summary: "passes free variables as arguments, in place of a closure", default: false },
+    PassChoice { name: "inline", summary: "copies small functions into their callers", default: false },
+];
+
+pub(super) fn choices(language: Language) -> Choices {
+    let stages = Stage::ALL;
+    // The passes work on terms, which a language that starts at assembly never has.
+    let passes = if stages.contains(&Stage::Cps) { PASSES } else { &[] };
+    Choices { stages: language.views().map(own_view).chain(stages.iter().copied().map(stage)).collect(), passes }
+}
+
+fn stage(stage: Stage) -> StageChoice {
+    let (title, summary) = match stage {
+        Stage::Core => ("Core", "no sugar and no types"),
+        Stage::Cps => ("CPS", "no call returns; each is given its continuation"),
+        Stage::Closure => ("Closure conversion", "no function has free variables"),
+        Stage::Hoist => ("Hoisting", "every function is at the top level"),
+        Stage::Lowered => ("Lowered", "every operand is a variable"),
+        Stage::Asm => ("Assembly", "what the machine runs"),
+    };
+    StageChoice { name: stage.name(), title, summary, own: false }
+}
+
+fn own_view(name: &'static str) -> StageChoice {
+    let (title, summary) = match name {
+        "steps" => ("Steps", "the run, a command at a time"),
+        _ => (name, "a view that only this language has"),
+    };
+    StageChoice { name, title, summary, own: true }
+}
