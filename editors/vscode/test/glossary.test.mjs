@@ -19,7 +19,7 @@ test("notation is explained", () => {
 });
 
 test("names and strings are not", () => {
-  for (const line of ["let ‸label = 3 in", "let ‸cont(x, k) =", "  ‸closure(x, k)", "  ‸join(a, k)", 'f("‸%d", k)']) {
+  for (const line of ["let ‸label = 3 in", "let ‸cont(x, k) =", "‸closure(x, k)", "‸join(a, k)", 'f("‸%d", k)']) {
     assert.equal(at(line), undefined, line);
   }
 });

@@ -102,7 +102,7 @@ test("assembly has labels, registers, instructions and comments", async () => {
 });
 
 test("assembly has the stack, phi in each spelling, data, and any word as a label", async () => {
-  const text = "Return :\n  push Ra\n  pop Rb\n  Rc = phi(Ra, Rb)\n  Rd = φ(Ra)\n  Re = ϕ(Rb)\n  halt Rc\nx: float -1.5e3";
+  const text = "Return :\npush Ra\npop Rb\nRc = phi(Ra, Rb)\nRd = φ(Ra)\nRe = ϕ(Rb)\nhalt Rc\nx: float -1.5e3";
   await check("pasm", text, {
     Return: "entity.name.function",
     ...Object.fromEntries(["push", "pop", "phi", "φ", "ϕ"].map((word) => [word, "storage"])),

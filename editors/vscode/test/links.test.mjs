@@ -16,7 +16,7 @@ function point(offset) {
   return { line: lines.length - 1, character: lines.at(-1).length };
 }
 const stretch = (piece) => ({ start: point(SOURCE.indexOf(piece)), end: point(SOURCE.indexOf(piece) + piece.length) });
-const lines = (first, last, character = 1) => ({ start: { line: first, character: 0 }, end: { line: last, character } });
+const lines = (line, last, character = 1) => ({ start: { line, character: 0 }, end: { line: last, character } });
 const MAP = ORIGINS.map((piece, line) => ({ source: stretch(piece), view: lines(line, line) }));
 const numbers = (links) => links.map(({ view }) => view.start.line);
 

@@ -12,8 +12,9 @@ let rec fact n =
 let adder step = let twice = step + step in fun x -> x + twice
 `;
 
+const PRODUCTS = Array.from({ length: 70 }, (_, i) => `  let x${i} = x${i ? i - 1 : ""} * ${i + 100} in\n`);
 /** Its assembly is several screens long. */
-const LONG = `let long x =\n${Array.from({ length: 70 }, (_, i) => `  let x${i} = x${i ? i - 1 : ""} * ${i + 100} in\n`).join("")}  x69\n`;
+const LONG = `let long x =\n${PRODUCTS.join("")}  x69\n`;
 
 const scenario = scenariosIn({
   // As in a fresh VS Code. It changes where a revealed line ends up.
@@ -238,8 +239,7 @@ scenario("a view keeps its place through an edit above it, and through an error"
   assert.match(place.cursor, /^R/);
 
   await workbench.keyboard.press("Control+1");
-  await workbench.keyboard.type(" +");
-  await workbench.keyboard.type(" (");
+  await workbench.keyboard.type(" + (");
   await view.shows(/^\/\/ No code to show/);
   await workbench.keyboard.type("x - 1)");
   await source.highlights(/x - 1/);
@@ -268,7 +268,7 @@ scenario("a view switches its passes, and keeps them at another stage", async (w
   await source.goTo(2, 6);
   await workbench.command("Cutaway: Show CPS");
   await workbench.view("CPS · shrink").shows(/answer = 42/);
-  await workbench.command("Cutaway: Switch Passes…");
+  await workbench.clickTitleButton("Switch Passes…");
   assert.match((await workbench.offers(["shrink", "lift", "inline"]))[0], /folds constants/);
   await workbench.toggle("shrink");
   await workbench.view("CPS · no passes").shows(/6 \* 7/);

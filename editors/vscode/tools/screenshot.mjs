@@ -19,6 +19,7 @@ const workbench = await Workbench.open({
     "editor.hover.above": false,
     "editor.scrollBeyondLastLine": false,
     "editor.lightbulb.enabled": "off",
+    "editor.occurrencesHighlight": "off",
     "workbench.activityBar.location": "hidden",
     "workbench.colorTheme": "Default Dark Modern",
   },

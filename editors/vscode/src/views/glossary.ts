@@ -4,15 +4,15 @@
 const ENTRIES: [RegExp, string][] = [
   [
     /(?<=^\s*)(?:let|and) cont(?= [^\s(]+\()/g,
-    "Defines a **continuation**: what remains to be done with a value. One that is passed to a function is a closure on the heap.",
+    "Defines a **continuation**: what remains to be done with a value. It is a closure if a function is given it.",
   ],
   [
     /(?<=^\s*)(?:let|and) join(?= [^\s(]+\()/g,
-    "Defines a **join point**: a continuation that is only jumped to. It takes its free variables as parameters, and needs no closure.",
+    "Defines a **join point**: a continuation that is only jumped to, with its free variables as parameters.",
   ],
   [
     /(?<=^\s*)(?:let|and) label(?= [^\s(]+\()/g,
-    "Defines a **label**: a continuation that only the code around it jumps to. It uses that code's variables, and costs nothing.",
+    "Defines a **label**: a continuation that only the code around it jumps to. It needs no closure.",
   ],
   [
     /(?<=^\s*)join(?= [^\s(]+\(.*\) =$)/g,
@@ -26,7 +26,7 @@ const ENTRIES: [RegExp, string][] = [
     "Allocates a **closure**: the code of a function, then the values of its free variables.",
   ],
   [/(?<=\w)\.closure(?![\w'.])/g, "The one static closure of a function that has no free variables."],
-  [/(?<== )block\d*(?=\(.*\) in$)/g, "Allocates a block with these fields. A number after `block` is its tag, else that is 0."],
+  [/(?<== )block\d*(?=\(.*\) in$)/g, "Allocates a block with these fields. Its tag is the number after `block`, or 0."],
   [/(?<=^\s*)raise(?= \S+$)/g, "Passes the exception to the current handler."],
   [/(?<=^\s*)reraise(?= \S+$)/g, "Passes an exception that no case has matched to the next handler."],
   [/%handler\b/g, "The continuation that `raise` goes to. `try` sets it, and restores it afterwards."],

@@ -63,15 +63,16 @@ function goBack(editor: vscode.TextEditor, { text, visible, selection }: Saved):
   const [before, after] = [text.split("\n"), editor.document.getText().split("\n")];
   const follow = (position: vscode.Position) => position.with(followLine(before, after, position.line));
   editor.selection = new vscode.Selection(follow(selection.anchor), follow(selection.active));
-  const top = visible.start.line === 0 ? 0 : follow(visible.start).line + marginAbove(editor, visible);
+  // With the end of the text in sight, the visible lines do not tell the editor's height.
+  const height = visible.end.line < before.length - 1 ? visible.end.line - visible.start.line + 1 : Infinity;
+  const top = visible.start.line === 0 ? 0 : follow(visible.start).line + marginAbove(editor, height);
   editor.revealRange(new vscode.Range(top, 0, top, 0), vscode.TextEditorRevealType.AtTop);
 }
 
 /** How many lines VS Code leaves above one that it is asked to put at the top. */
-function marginAbove({ document }: vscode.TextEditor, visible: vscode.Range): number {
+function marginAbove({ document }: vscode.TextEditor, height: number): number {
   const settings = vscode.workspace.getConfiguration("editor", document);
   const sticky = settings.get("stickyScroll.enabled") ? settings.get("stickyScroll.maxLineCount", 0) : 0;
   const margin = Math.max(sticky, settings.get("cursorSurroundingLines", 0));
-  const reachesEnd = visible.end.line >= document.lineCount - 1;
-  return reachesEnd ? margin : Math.min(margin, Math.floor((visible.end.line - visible.start.line + 1) / 2));
+  return Math.min(margin, Math.floor(height / 2));
 }

@@ -23,7 +23,14 @@ export function registerSwitchCommands(server: Server, views: Views): vscode.Dis
       await views.replace(shown, options);
     }
   };
+  // VS Code hides the buttons of an editor that is not active, so a source with a view in sight has them too.
+  const offerButtons = () => {
+    const hasView = views.meantBy(vscode.window.activeTextEditor?.document.uri) !== undefined;
+    void vscode.commands.executeCommand("setContext", "cutaway.hasView", hasView);
+  };
   return vscode.Disposable.from(
+    vscode.window.onDidChangeActiveTextEditor(offerButtons),
+    vscode.window.onDidChangeVisibleTextEditors(offerButtons),
     vscode.commands.registerCommand("cutaway.switchStage", switchBy(chooseStage)),
     vscode.commands.registerCommand("cutaway.switchPasses", switchBy(choosePasses)),
   );

@@ -142,7 +142,8 @@ export class View implements vscode.Disposable {
 
   private savePlace(next: Content): void {
     for (const editor of vscode.window.visibleTextEditors) {
-      const showsCode = editor.document.uri.toString() === this.uri.toString() && editor.document.getText() === this.code;
+      const { document } = editor;
+      const showsCode = document.uri.toString() === this.uri.toString() && document.getText() === this.code;
       if (showsCode && next.text !== this.code) {
         this.place.save(editor);
       }

@@ -183,8 +183,10 @@ function findPlace(editor) {
   const top = (element) => element.getBoundingClientRect().top;
   const lines = [...editor.querySelectorAll(".view-line")].sort((a, b) => top(a) - top(b));
   const cursor = editor.querySelector(".cursors-layer .cursor");
-  const found = [lines.find((line) => top(line) > top(editor) - 1), lines.find((line) => Math.abs(top(line) - top(cursor)) < 5)];
-  return found.map((line) => line?.textContent);
+  return [
+    lines.find((line) => top(line) > top(editor) - 1)?.textContent,
+    lines.find((line) => Math.abs(top(line) - top(cursor)) < 5)?.textContent,
+  ];
 }
 
 /** Runs in the page. */
