@@ -19,6 +19,7 @@ const workbench = await Workbench.open({
     "editor.hover.above": false,
     "editor.scrollBeyondLastLine": false,
     "editor.lightbulb.enabled": "off",
+    "editor.occurrencesHighlight": "off",
     "workbench.activityBar.location": "hidden",
     "workbench.colorTheme": "Default Dark Modern",
   },
@@ -33,7 +34,8 @@ try {
   await view.showsInColour();
   await workbench.command("Decrease Editor Width");
   await view.goTo(1);
-  await source.goTo(6);
+  await source.goTo(6, "  if n = 0 then 1 else n * fa".length);
+  await view.highlights(/jmp fact/);
   await source.hoverShows(";; (f‸act 5", /int -> int/);
   await workbench.page.screenshot({ path: picture, animations: "disabled" });
 } finally {
