@@ -3,6 +3,7 @@
 mod checker;
 mod command_line;
 mod folding;
+mod jvm;
 mod masks;
 mod oracle;
 mod protocol;

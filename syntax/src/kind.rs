@@ -65,6 +65,10 @@ syntax_kinds! {
     VariableType, WildcardType, NamedType, ParenType, TupleType, ArrowType, ForallType, UnknownType, MuType,
     BoundType, MaskedType,
 
+    // JVM bytecode's tokens, then its nodes.
+    JbcLineEnd, JbcClassLine, JbcMethodLine, JbcHandlersLine, JbcStrayLine,
+    JbcClass, JbcHeader, JbcHandlers, JbcLocals, JbcLabel, JbcInstruction, JbcTarget, JbcCase,
+
     // Subscript's tokens, then its nodes. They have no spelling here, which would make them keywords of FL too.
     SubsSkip, SubsDiv, SubsMod, SubsApp, SubsIfz, SubsDef, SubsFold, SubsUnfold, SubsMu, SubsSlash, SubsEmpty,
     IntCommand, NameCommand, BuiltinCommand, BlockCommand, DefCommand, FoldCommand, TypeCommand, UnknownCommand,

@@ -9,6 +9,7 @@ mod decode;
 mod error;
 pub mod fl;
 mod items;
+pub mod jbc;
 mod kind;
 mod lines;
 mod parser;

@@ -58,3 +58,8 @@ pub(crate) fn files_in(folder: &str) -> Vec<std::path::PathBuf> {
     assert!(!files.is_empty());
     files
 }
+
+/// A number from the environment, with which a run of generated tests is widened.
+pub(crate) fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}

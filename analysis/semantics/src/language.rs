@@ -9,7 +9,7 @@ use smol_str::SmolStr;
 use crate::db::{Db, File, Item, ItemSource};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Fix, Function, Hint, Site, ViewLine, fl, subscript};
+use crate::{Description, Diagnostic, Fix, Function, Hint, Site, ViewLine, fl, jbc, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
@@ -86,6 +86,7 @@ static REGISTRY: &[Registration] = &[
     Registration { id: "fl", extension: "fl", fence: "fl", front_end: &fl::FL },
     Registration { id: "ocaml", extension: "ml", fence: "fl", front_end: &fl::OCAML },
     Registration { id: "subscript", extension: "subs", fence: "subscript", front_end: &subscript::Subscript },
+    Registration { id: "jbc", extension: "jbc", fence: "jbc", front_end: &jbc::Bytecode },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

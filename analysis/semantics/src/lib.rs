@@ -7,6 +7,7 @@ mod diagnostic;
 mod document;
 mod facts;
 mod fl;
+mod jbc;
 mod language;
 mod library;
 mod program;
