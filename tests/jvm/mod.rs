@@ -1,5 +1,6 @@
 //! Bytecode against a JDK. `CUTAWAY_SEED` is the first seed, and `CUTAWAY_CASES` how many methods to generate.
 
+mod command_line;
 mod generator;
 mod jdk;
 mod mutant;

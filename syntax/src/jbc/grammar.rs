@@ -156,7 +156,7 @@ fn integer(parser: &mut Parser<'_>) {
 }
 
 fn local(parser: &mut Parser<'_>) {
-    number(parser, "the number of a local, from 0 to 65535", |number| u16::try_from(number).is_ok());
+    number(parser, "the number of a local (0 to 65535)", |number| u16::try_from(number).is_ok());
 }
 
 fn label(parser: &mut Parser<'_>) {

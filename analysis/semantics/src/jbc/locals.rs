@@ -4,12 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use cutaway_syntax::jbc::opcode::Kind;
+use rustc_hash::FxHashMap;
 
 const WIDTH: usize = 16;
 /// How far to shift a local's number for its index at the root. Each level takes four bits.
 const ROOT_SHIFT: u32 = 12;
 
-/// A set of possibilities, one for each path.
+/// The types that a local has on the paths to a point, or [`Self::NOTHING`] if any path leaves it unset.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Holds(u8);
 
@@ -25,6 +26,10 @@ impl Holds {
     pub(super) fn includes(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
+
+    fn join(self, other: Self) -> Self {
+        if self == Self::NOTHING || other == Self::NOTHING { Self::NOTHING } else { Self(self.0 | other.0) }
+    }
 }
 
 impl fmt::Display for Holds {
@@ -33,7 +38,6 @@ impl fmt::Display for Holds {
             (Self::of(Kind::Int), "int"),
             (Self::of(Kind::Ref), "ref"),
             (Self::OTHER, "long, float or double"),
-            (Self::NOTHING, "unset"),
         ];
         let present: Vec<_> = names.into_iter().filter(|(it, _)| self.includes(*it)).map(|(_, name)| name).collect();
         f.write_str(&present.join(" or "))
@@ -86,27 +90,46 @@ impl Locals {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    /// The possibilities of both, which is `self` itself if `other` adds none. `work` counts the nodes compared.
-    pub(super) fn join(&self, other: &Self, work: &mut usize) -> Self {
-        if self.is_same(other) {
-            return self.clone();
+    /// The locals that every path has set.
+    pub(super) fn assigned(&self) -> impl Iterator<Item = (u16, Holds)> {
+        (0..=u16::MAX).map(|local| (local, self.get(local))).filter(|&(_, holds)| holds != Holds::NOTHING)
+    }
+}
+
+/// Joins trees, and remembers each pair of branches: many paths into one point mostly differ from it in the same way.
+#[derive(Default)]
+pub(super) struct Joiner {
+    /// Two branches and their join, by the addresses of those two. Holding them keeps the addresses from being reused.
+    known: FxHashMap<[*const Node; 2], [Locals; 3]>,
+}
+
+impl Joiner {
+    /// How many pairs of branches it has had to compare.
+    pub(super) fn work(&self) -> usize {
+        self.known.len() * WIDTH
+    }
+
+    /// The possibilities of both, which is `old` itself if `new` adds none.
+    pub(super) fn join(&mut self, old: &Locals, new: &Locals) -> Locals {
+        if old.is_same(new) {
+            return old.clone();
         }
-        *work += 1;
-        let joined = match (&*self.0, &*other.0) {
-            (Node::Leaf(a), Node::Leaf(b)) => Node::Leaf(std::array::from_fn(|at| Holds(a[at].0 | b[at].0))),
-            (Node::Branch(a), Node::Branch(b)) => Node::Branch(std::array::from_fn(|at| a[at].join(&b[at], work))),
+        let key = [old, new].map(|tree| Arc::as_ptr(&tree.0));
+        let joined = match (&*old.0, &*new.0) {
+            (Node::Leaf(a), Node::Leaf(b)) => Node::Leaf(std::array::from_fn(|at| a[at].join(b[at]))),
+            _ if let Some([.., joined]) = self.known.get(&key) => return joined.clone(),
+            (Node::Branch(a), Node::Branch(b)) => Node::Branch(std::array::from_fn(|at| self.join(&a[at], &b[at]))),
             _ => unreachable!("all trees have the same height"),
         };
-        let is_joined = |tree: &&Self| match (&*tree.0, &joined) {
+        let is_joined = |tree: &&Locals| match (&*tree.0, &joined) {
             (Node::Leaf(a), Node::Leaf(b)) => a == b,
             (Node::Branch(a), Node::Branch(b)) => a.iter().zip(b).all(|(a, b)| a.is_same(b)),
             _ => false,
         };
-        [self, other].into_iter().find(is_joined).cloned().unwrap_or_else(|| Self(Arc::new(joined)))
-    }
-
-    /// The locals that some path has set.
-    pub(super) fn assigned(&self) -> impl Iterator<Item = (u16, Holds)> {
-        (0..=u16::MAX).map(|local| (local, self.get(local))).filter(|&(_, holds)| holds != Holds::NOTHING)
+        let joined = [old, new].into_iter().find(is_joined).cloned().unwrap_or_else(|| Locals(Arc::new(joined)));
+        if matches!(*old.0, Node::Branch(_)) {
+            self.known.insert(key, [old.clone(), new.clone(), joined.clone()]);
+        }
+        joined
     }
 }

@@ -84,18 +84,19 @@ impl Reporter<'_> {
         let Instruction { mnemonic, local, range, .. } = instruction;
         let other = if kind == Kind::Int { Kind::Ref } else { Kind::Int };
         let store = |kind: Kind| self.stores.get(&(*local, kind.name())).copied();
-        let (error, related) = if holds.includes(Holds::NOTHING) {
+        let (error, related) = if holds == Holds::NOTHING {
             // A line with a syntax error may be the store that is missing.
             if !self.method.errors.is_empty() {
                 return None;
             }
-            let when = if holds == Holds::NOTHING { "it is set" } else { "it is set on some path" };
-            let error = Diagnostic::error(Code::UnassignedLocal, *range, format!("local {local} is read before {when}"));
+            let store = store(kind).or(store(other));
+            let fault = if store.is_some() { "some path comes here without setting it" } else { "nothing sets it" };
+            let error = Diagnostic::error(Code::UnassignedLocal, *range, format!("local {local} is read, but {fault}"));
             let error = match self.method.header {
                 None => error.with_hint("store to it first, or declare it with `.locals`, which gives it a value"),
                 Some(_) => error,
             };
-            (error, store(kind).or(store(other)).map(|range| (range, "not every path comes through this store")))
+            (error, store.map(|range| (range, "not every path comes through this store")))
         } else {
             let found = if holds.includes(Holds::of(other)) { with_article(other) } else { "a `long`, `float` or `double`" };
             let paths = if holds.includes(Holds::of(kind)) { " on some path" } else { "" };

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::effect::{Fault, Frame};
+use super::locals::Joiner;
 use super::method::{Method, method_of};
 use super::report;
 use super::stack::{Stack, Stacks};
@@ -12,7 +13,7 @@ use crate::db::{Db, Item};
 /// The steps allowed to any method, and those added for each instruction and jump. Only loops that lose one fact
 /// about their frame on each of thousands of rounds come near this.
 const BASE_WORK: usize = 4_000_000;
-const WORK_PER_EDGE: usize = 100;
+const WORK_PER_EDGE: usize = 64;
 
 #[derive(Debug)]
 pub(super) struct Verified {
@@ -52,7 +53,7 @@ fn solve(method: &Method) -> Option<(Verified, Vec<Option<Fault>>)> {
     }
     let (mut work, budget) = (0, BASE_WORK + WORK_PER_EDGE * ways_in.iter().sum::<usize>());
 
-    let mut stacks = Stacks::new();
+    let (mut stacks, mut joiner) = (Stacks::new(), Joiner::default());
     let (mut frames, mut after, mut faults) = (vec![None; points], vec![None; method.end()], vec![None; method.end()]);
     frames[0] = Some(Frame::at_start(method));
     // Sweeping on before going back lets a loop's head hear from all its back edges at once.
@@ -72,7 +73,7 @@ fn solve(method: &Method) -> Option<(Verified, Vec<Option<Fault>>)> {
             frames[successor] = match &frames[successor] {
                 Some(old) if ways_in[successor] > 1 => {
                     let stack = stacks.join(old.stack, frame.stack);
-                    let locals = old.locals.join(&frame.locals, &mut work);
+                    let locals = joiner.join(&old.locals, &frame.locals);
                     if stack == old.stack && locals.is_same(&old.locals) {
                         continue;
                     }
@@ -82,7 +83,7 @@ fn solve(method: &Method) -> Option<(Verified, Vec<Option<Fault>>)> {
             };
             pending.insert(rank[successor]);
         }
-        if work > budget {
+        if work + joiner.work() > budget {
             return None;
         }
     }
