@@ -14,6 +14,8 @@ use crate::{Code, Diagnostic};
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Method {
+    /// An item that declares a class has nothing else.
+    pub(super) declared_class: Option<String>,
     pub(super) header: Option<Header>,
     /// What `.locals` says. A misspelt type has no kind.
     pub(super) fixed_locals: Option<Vec<(Option<Kind>, TextRange)>>,
@@ -91,6 +93,10 @@ impl Instruction {
 }
 
 impl Method {
+    pub(super) fn name(&self) -> &str {
+        self.header.as_ref().map_or("code", |header| &header.declaration.name)
+    }
+
     pub(super) fn end(&self) -> usize {
         self.instructions.len()
     }
@@ -129,6 +135,7 @@ impl Method {
     fn read(syntax: &ItemSyntax) -> Self {
         let mut method = Self { errors: syntax.errors().iter().map(Diagnostic::from).collect(), ..Self::default() };
         let Some(item) = ast::Item::cast(syntax.root()) else { return method };
+        method.declared_class = item.class().and_then(|class| class.name());
         method.header = item.header().and_then(|header| {
             let (declaration, range) = (header.declaration()?, header.range());
             let [start, end] = [declaration.name_range.start, declaration.name_range.end].map(|it| it as u32);

@@ -1,11 +1,14 @@
 //! JVM bytecode: its verifier, and its translation to assembly.
 
+mod arguments;
 mod describe;
 mod effect;
 mod locals;
+mod members;
 mod method;
 mod report;
 mod stack;
+mod translate;
 mod verify;
 
 use cutaway_syntax::jbc::GRAMMAR;
