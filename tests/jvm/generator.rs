@@ -155,7 +155,8 @@ impl Generator {
         let stride = self.pick(&[1, 1000]);
         let mut text = format!("switch ({} % 3 * {stride}) {{\n", self.expression(1));
         for key in -1..self.random.random_range(1..4) {
-            text += &format!("case {}: {}{}", key * stride, self.block(depth), self.pick(&["break;\n", "break;\n", ""]));
+            text +=
+                &format!("case {}: {}{}", key * stride, self.block(depth), self.pick(&["break;\n", "break;\n", ""]));
         }
         if self.random.random_bool(0.6) {
             text += &format!("default: {}", self.block(depth));

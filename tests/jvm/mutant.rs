@@ -28,7 +28,10 @@ pub(super) fn methods_of(listing: &str) -> Vec<Code> {
         while let Some(line) = lines.next() {
             let Some((label, text)) = line.split_once(": ") else { continue };
             let text = text.split_once('{').map_or(text.to_owned(), |(switch, _)| {
-                format!("{switch}{{ {} }}", lines.by_ref().take_while(|line| *line != "}").collect::<Vec<_>>().join(", "))
+                format!(
+                    "{switch}{{ {} }}",
+                    lines.by_ref().take_while(|line| *line != "}").collect::<Vec<_>>().join(", ")
+                )
             });
             instructions.push((label.to_owned(), text));
         }

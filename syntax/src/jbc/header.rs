@@ -71,7 +71,8 @@ impl MethodHeader {
         }
         let (before, rest) = line.split_once('(')?;
         let (parameters, after) = rest.split_once(')')?;
-        if line.contains([':', '=', '#', '"', '/']) || after.split_whitespace().next().is_some_and(|it| it != "throws") {
+        if line.contains([':', '=', '#', '"', '/']) || after.split_whitespace().next().is_some_and(|it| it != "throws")
+        {
             return None;
         }
         let before = before.trim_end();

@@ -36,7 +36,13 @@ pub(super) struct BytecodeLexer {
 impl BytecodeLexer {
     /// `start` is the start of a line.
     pub(super) fn new(start: usize, region: Region) -> Self {
-        Self { regions: vec![(start, region)], line_start: start, line_end: None, line_has_code: false, in_braces: false }
+        Self {
+            regions: vec![(start, region)],
+            line_start: start,
+            line_end: None,
+            line_has_code: false,
+            in_braces: false,
+        }
     }
 
     pub(super) fn region_at(&self, offset: usize) -> Region {

@@ -80,7 +80,8 @@ impl Frame {
             Opcode::Increment => self.use_local(method, instruction.local, Int, true),
             Opcode::Store(kind, _) => self.use_local(method, instruction.local, kind, false),
             Opcode::Return(kind) => {
-                let fits = |result: JavaType| if kind.is_some() { result.kind() == kind } else { result == JavaType::Void };
+                let fits =
+                    |result: JavaType| if kind.is_some() { result.kind() == kind } else { result == JavaType::Void };
                 method.header.as_ref().filter(|header| !fits(header.declaration.result)).map(|_| Fault::WrongReturn)
             }
             _ => None,

@@ -34,11 +34,8 @@ impl Holds {
 
 impl fmt::Display for Holds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = [
-            (Self::of(Kind::Int), "int"),
-            (Self::of(Kind::Ref), "ref"),
-            (Self::OTHER, "long, float or double"),
-        ];
+        let names =
+            [(Self::of(Kind::Int), "int"), (Self::of(Kind::Ref), "ref"), (Self::OTHER, "long, float or double")];
         let present: Vec<_> = names.into_iter().filter(|(it, _)| self.includes(*it)).map(|(_, name)| name).collect();
         f.write_str(&present.join(" or "))
     }

@@ -37,12 +37,24 @@ pub(super) fn members(db: &dyn Db, file: File) -> Vec<Member> {
     members
 }
 
+pub(super) fn member(db: &dyn Db, item: Item) -> Option<&Member> {
+    let (scope, members) = (file_scope(db, item.file(db)), members(db, item.file(db)));
+    members.get(members.binary_search_by_key(&scope.position(item), |member| scope.position(member.item)).ok()?)
+}
+
+/// The method that runs when none is named.
+#[salsa::tracked]
+pub(super) fn default_entry(db: &dyn Db, file: File) -> Option<Item> {
+    choose(db, members(db, file), None).ok().map(|member| member.item)
+}
+
 impl Member {
     /// The name may leave out the parameters, and any number of qualifiers from the front.
     fn is_called(&self, wanted: &str) -> bool {
         let [(name, parameters), (wanted_name, wanted_parameters)] =
             [self.full_name.as_str(), wanted].map(|text| text.split_once('(').unwrap_or((text, "")));
-        let has_name = name.strip_suffix(wanted_name.trim()).is_some_and(|front| front.is_empty() || front.ends_with('.'));
+        let has_name =
+            name.strip_suffix(wanted_name.trim()).is_some_and(|front| front.is_empty() || front.ends_with('.'));
         has_name && (wanted_parameters.is_empty() || parameters.replace(' ', "") == wanted_parameters.replace(' ', ""))
     }
 }

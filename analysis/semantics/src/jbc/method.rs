@@ -86,7 +86,9 @@ impl Instruction {
             (Some(Opcode::Constant(None) | Opcode::PoolConstant), _) => format!("{mnemonic} {constant}"),
             (Some(Opcode::Load(_, None) | Opcode::Store(_, None)), _) => format!("{mnemonic} {local}"),
             (Some(Opcode::Increment), _) => format!("{mnemonic} {local}, {constant}"),
-            (Some(Opcode::If(..) | Opcode::IfCompare(..) | Opcode::Goto), [jump]) => format!("{mnemonic} {}", jump.name),
+            (Some(Opcode::If(..) | Opcode::IfCompare(..) | Opcode::Goto), [jump]) => {
+                format!("{mnemonic} {}", jump.name)
+            }
             _ => mnemonic.to_string(),
         }
     }
@@ -280,7 +282,10 @@ impl Method {
             };
             if jump.target.is_none() {
                 let message = match index {
-                    Some(index) => format!("there is no instruction {index}: they count from 0, and {} is the end", points.len() - 1),
+                    Some(index) => format!(
+                        "there is no instruction {index}: they count from 0, and {} is the end",
+                        points.len() - 1
+                    ),
                     None => format!("there is no label `{}`", jump.name),
                 };
                 self.errors.push(Diagnostic::error(Code::UnknownLabel, jump.range, message));

@@ -6,6 +6,7 @@ mod effect;
 mod locals;
 mod members;
 mod method;
+mod program;
 mod report;
 mod stack;
 mod translate;
@@ -63,16 +64,24 @@ impl FrontEnd for Bytecode {
         describe::hints(db, item)
     }
 
-    fn functions(&self, _db: &dyn Db, _item: Item) -> Vec<Function> {
-        Vec::new()
+    fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function> {
+        let method = method_of(db, item);
+        let function = |member: &members::Member| Function {
+            name: method.name().into(),
+            name_range: method.head_range(),
+            range: method.range,
+            global: Some(member.global.clone()),
+        };
+        Vec::from_iter(members::member(db, item).filter(|_| self.has_code(db, item)).map(function))
     }
 
     fn has_code(&self, db: &dyn Db, item: Item) -> bool {
-        method_of(db, item).end() > 0
+        method_of(db, item).end() > 0 && method_of(db, item).unsupported.is_none()
     }
 
     fn is_runnable(&self, db: &dyn Db, item: Item) -> bool {
-        self.has_code(db, item)
+        let method = method_of(db, item);
+        *members::default_entry(db, item.file(db)) == Some(item) && arguments::bind(method, &[]).is_ok()
     }
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {

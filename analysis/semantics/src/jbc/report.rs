@@ -98,12 +98,16 @@ impl Reporter<'_> {
             };
             (error, store.map(|range| (range, "not every path comes through this store")))
         } else {
-            let found = if holds.includes(Holds::of(other)) { with_article(other) } else { "a `long`, `float` or `double`" };
+            let found =
+                if holds.includes(Holds::of(other)) { with_article(other) } else { "a `long`, `float` or `double`" };
             let paths = if holds.includes(Holds::of(kind)) { " on some path" } else { "" };
-            let message = format!("`{mnemonic}` needs local {local} to be {}, but it is {found}{paths}", with_article(kind));
-            let declared = self.method.fixed_locals.as_ref().map(|fixed| (fixed[usize::from(*local)].1, "declared here"));
+            let message =
+                format!("`{mnemonic}` needs local {local} to be {}, but it is {found}{paths}", with_article(kind));
+            let declared =
+                self.method.fixed_locals.as_ref().map(|fixed| (fixed[usize::from(*local)].1, "declared here"));
             let stored = store(other).map(|range| (range, "it gets the other type here"));
-            let parameter = self.method.header.as_ref().map(|header| (header.range, "the parameters are declared here"));
+            let parameter =
+                self.method.header.as_ref().map(|header| (header.range, "the parameters are declared here"));
             (Diagnostic::error(Code::TypeMismatch, *range, message), declared.or(stored).or(parameter))
         };
         Some(related.into_iter().fold(error, |error, (range, message)| error.with_related(range, message)))

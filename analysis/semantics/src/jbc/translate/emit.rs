@@ -1,6 +1,6 @@
 //! Writes lines of assembly, each with the source that it comes from.
 
-use cutaway_lowering::asm::{Condition, Data, Instruction, Item, Label, Line, Operator, Register};
+use cutaway_lowering::asm::{Condition, Data, Instruction, Item, Label, Line, Object, Operator, Register};
 use cutaway_lowering::primitive::Primitive;
 use cutaway_syntax::TextRange;
 use smol_str::{SmolStr, format_smolstr};
@@ -10,16 +10,16 @@ pub(super) const SCRATCH: Register = Register::new_static("Rt");
 pub(super) const SECOND_SCRATCH: Register = Register::new_static("Ru");
 
 /// A static string, by the end of its label and its text.
-pub(super) type Text = (&'static str, &'static str);
+pub(super) type Text<'a> = (&'static str, &'a str);
 
 /// `null` is the address of its own name. So it differs from every integer and object, and is easy to print.
-pub(super) const NULL: Text = ("null", "null");
+pub(super) const NULL: Text<'_> = ("null", "null");
 
 pub(super) struct Emitter {
     /// The start of every label.
     prefix: Label,
     lines: Vec<Line>,
-    texts: Vec<Text>,
+    texts: Vec<(&'static str, SmolStr)>,
     fresh_labels: usize,
     /// For the next line alone.
     comment: SmolStr,
@@ -43,7 +43,8 @@ impl Emitter {
 
     /// The strings that the lines so far use.
     pub(super) fn data(&self) -> Vec<Line> {
-        let item = |(name, text): &Text| Item::Data(self.own_label(name), Data::String(text.as_bytes().into()));
+        let item =
+            |(name, text): &(&str, SmolStr)| Item::Data(self.own_label(name), Data::String(text.as_bytes().into()));
         self.texts.iter().map(|text| Line::new(item(text), "", None)).collect()
     }
 
@@ -62,22 +63,26 @@ impl Emitter {
     }
 
     pub(super) fn emit(&mut self, instruction: Instruction) {
-        self.lines.push(Line::new(Item::Instruction(instruction), std::mem::take(&mut self.comment), Some(self.source)));
+        self.lines.push(Line::new(
+            Item::Instruction(instruction),
+            std::mem::take(&mut self.comment),
+            Some(self.source),
+        ));
     }
 
     pub(super) fn integer(&mut self, to: &Register, value: impl Into<i64>) {
         self.emit(Instruction::Integer { to: to.clone(), value: value.into() });
     }
 
-    pub(super) fn text(&mut self, to: &Register, text: Text) {
-        if !self.texts.contains(&text) {
-            self.texts.push(text);
+    pub(super) fn text(&mut self, to: &Register, (name, text): Text<'_>) {
+        if self.texts.iter().all(|(known, _)| *known != name) {
+            self.texts.push((name, text.into()));
         }
-        self.emit(Instruction::Address { to: to.clone(), label: self.own_label(text.0) });
+        self.emit(Instruction::Address { to: to.clone(), label: self.own_label(name) });
     }
 
     pub(super) fn object(&mut self, to: &Register) {
-        self.emit(Instruction::Allocate { to: to.clone(), object: cutaway_lowering::asm::Object::Block { tag: 0 }, fields: 1 });
+        self.emit(Instruction::Allocate { to: to.clone(), object: Object::Block { tag: 0 }, fields: 1 });
     }
 
     pub(super) fn copy(&mut self, to: &Register, from: &Register) {

@@ -39,6 +39,15 @@ pub(super) fn translate(
     main.into_iter().chain(own.map(|lines| Section::new(Symbol::new(name, Root::Function), lines))).collect()
 }
 
+/// A `main` that refuses to run, as `run` would.
+pub(super) fn refusal(reason: &str) -> Vec<Section> {
+    let mut out = Emitter::new(ENTRY.into());
+    out.label(ENTRY.into());
+    out.end_with_refusal(reason);
+    let code = out.take_lines().into_iter().map(|line| Line { source: None, ..line }).collect();
+    [code, out.data()].map(|lines| Section::new(Symbol::default(), lines)).into()
+}
+
 fn local(number: u16) -> Register {
     format_smolstr!("Rl{number}")
 }

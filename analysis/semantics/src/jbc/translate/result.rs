@@ -6,11 +6,11 @@ use cutaway_syntax::jbc::opcode::Kind;
 
 use super::emit::{Emitter, NULL, SCRATCH, SECOND_SCRATCH, Text};
 
-const OBJECT: Text = ("object", "<object>");
-const CONS: Text = ("cons", " :: ");
-const NEWLINE: Text = ("newline", "\n");
+const OBJECT: Text<'_> = ("object", "<object>");
+const CONS: Text<'_> = ("cons", " :: ");
+const NEWLINE: Text<'_> = ("newline", "\n");
 /// Its address also marks the bottom of the machine's stack.
-const BOTTOM: Text = ("bottom", "[]\n");
+const BOTTOM: Text<'_> = ("bottom", "[]\n");
 
 const VALUE: Register = Register::new_static("Rvalue");
 
@@ -21,7 +21,7 @@ impl Emitter {
         self.call(None, Primitive::Write, &[&SECOND_SCRATCH, &SCRATCH]);
     }
 
-    fn print_text(&mut self, text: Text) {
+    fn print_text(&mut self, text: Text<'_>) {
         self.text(&SCRATCH, text);
         self.write(1);
     }
@@ -46,6 +46,12 @@ impl Emitter {
     pub(super) fn exit(&mut self, status: i32) {
         self.integer(&SCRATCH, status);
         self.call(None, Primitive::Exit, &[&SCRATCH]);
+    }
+
+    pub(super) fn end_with_refusal(&mut self, reason: &str) {
+        self.text(&SCRATCH, ("refusal", &format!("the bytecode was not run: {reason}\n")));
+        self.write(2);
+        self.exit(2);
     }
 
     pub(super) fn end_with_value(&mut self, value: &Register, kind: Kind) {
