@@ -63,7 +63,7 @@ fn a_wrong_call_is_refused() {
         (CLASSES, Some("narrow"), "1", "takes 2 arguments"),
         (CLASSES, Some("narrow"), "1 -1", "from 0 to 65535"),
         (CLASSES, Some("A.f(int)"), "2147483648", "to 2147483647"),
-        (".locals ref", None, "1", "`null`"),
+        (".locals ref\nnop", None, "1", "`null`"),
         ("nop", None, "1", "`.locals`"),
     ] {
         let output = run(text, function, arguments);
