@@ -96,6 +96,11 @@ fn a_listing_runs_as_its_source_does() {
 }
 
 #[test]
+fn a_deep_final_stack_is_printed_whole() {
+    assert_eq!(run(&"iconst_1\nnew\n".repeat(500), None, "").stdout, "<object> :: 1 :: ".repeat(500) + "[]\n");
+}
+
+#[test]
 fn long_methods_with_many_locals_and_deep_stacks_verify() {
     let repeat = |block: fn(usize) -> String| (0..25_000).map(block).collect::<String>();
     for text in [

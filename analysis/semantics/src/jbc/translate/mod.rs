@@ -21,6 +21,9 @@ use super::method::{Instruction, Jump, Method};
 use super::stack::{Rest, Stack};
 use super::verify::Verified;
 
+/// A deeper final stack is printed by a loop, which takes far less code.
+const MAX_PRINTED_IN_LINE: u32 = 100;
+
 /// The sections of a method without errors. With `start`, the first is a `main` that sets those locals and runs it.
 pub(super) fn translate(
     method: &Method,
@@ -148,6 +151,11 @@ impl Translator<'_> {
     fn end(&mut self, stack: Stack) {
         self.out.explain(self.method.range_of(self.method.end()), "the end: prints the stack");
         if self.uses_machine_stack {
+            return self.out.end_with_machine_stack();
+        }
+        if stack.known > MAX_PRINTED_IN_LINE {
+            self.out.mark_bottom();
+            (0..stack.known as usize).for_each(|depth| self.out.emit(Asm::Push(slot(depth))));
             return self.out.end_with_machine_stack();
         }
         let slots = (0..stack.known as usize).rev().map(slot);
