@@ -73,6 +73,11 @@ syntax_kinds! {
     SubsSkip, SubsDiv, SubsMod, SubsApp, SubsIfz, SubsDef, SubsFold, SubsUnfold, SubsMu, SubsSlash, SubsEmpty,
     IntCommand, NameCommand, BuiltinCommand, BlockCommand, DefCommand, FoldCommand, TypeCommand, UnknownCommand,
     BlockInput, StackType, SubsMuType,
+
+    // Pseudo-assembly's tokens, then its statements.
+    PasmRegister, PasmSlot, PasmMnemonic,
+    PasmLabel, PasmData, PasmConstant, PasmMove, PasmLoad, PasmStore, PasmLoadField, PasmStoreField, PasmArithmetic,
+    PasmUnary, PasmAllocate, PasmCall, PasmPhi, PasmJump, PasmBranch,
 }
 
 impl SyntaxKind {

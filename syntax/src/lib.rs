@@ -13,6 +13,8 @@ pub mod jbc;
 mod kind;
 mod lines;
 mod parser;
+pub mod pasm;
+mod stray;
 pub mod subscript;
 
 pub use ast::AstNode;

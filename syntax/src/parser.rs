@@ -393,7 +393,7 @@ fn too_deep(range: TextRange) -> SyntaxError {
 }
 
 /// A token's text for a message: one line, and not too long.
-fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     let line = text.lines().next().unwrap_or_default().trim_end();
     let shown = &line[..line.floor_char_boundary(24)];
     format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })

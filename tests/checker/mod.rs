@@ -10,7 +10,7 @@ use crate::support::{STAGES, cutaway, diagnostics, files_in};
 /// The comments that start with `mark`, each with its line from 1.
 fn expectations(text: &str, mark: char) -> Vec<(u64, &str)> {
     let on_line = |(number, line): (u64, &'_ str)| {
-        let starts = ["(* ", "% "].map(|opener| format!("{opener}{mark} "));
+        let starts = ["(* ", "% ", "// "].map(|opener| format!("{opener}{mark} "));
         let found =
             starts.iter().flat_map(|start| line.match_indices(start.as_str()).map(|(at, start)| at + start.len()));
         found.map(|at| (number, at)).collect::<Vec<_>>()
@@ -45,7 +45,8 @@ fn every_file_gets_what_its_comments_say() {
         faults.extend(absent.map(|(line, expected)| format!("{name}:{line}: no `{expected}` in\n{types}")));
 
         let expected: String = expectations(&text, '>').iter().map(|(_, line)| format!("{line}\n")).collect();
-        for stage in STAGES.iter().filter(|_| !expected.is_empty()) {
+        let stages = if name.ends_with(".jbc") || name.ends_with(".pasm") { &["ssa", "asm"] } else { STAGES };
+ for stage in stages.iter().filter(|_| !expected.is_empty()) {
             let output = cutaway(&["run", "--via", stage, name]);
             if (output.status, &output.stdout) != (0, &expected) {
                 faults.push(format!("{name} at {stage}: {output:?}"));

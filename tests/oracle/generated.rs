@@ -12,10 +12,6 @@ const DEFAULT_CASES: u64 = 16;
 /// Small enough that every program collects many times.
 const TINY_HEAP_KIB: u64 = 64;
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
-}
-
 #[test]
 fn the_default_seeds_reach_every_construct() {
     let reached: BTreeSet<Construct> = (0..DEFAULT_CASES).flat_map(|seed| generate(seed).constructs).collect();

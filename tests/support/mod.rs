@@ -6,7 +6,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_cutaway");
-pub(crate) const STAGES: &[&str] = &["core", "cps", "closure", "hoist", "lowered", "asm"];
+pub(crate) const STAGES: &[&str] = &["core", "cps", "closure", "packed", "hoist", "lowered", "ssa", "asm"];
 
 #[derive(Debug)]
 pub(crate) struct Output {

@@ -18,12 +18,16 @@ pub enum Action {
     Refactor(Fix),
 }
 
+fn has_terms(snapshot: &Snapshot) -> bool {
+ snapshot.language().stages().contains(&Stage::Cps)
+}
+
 /// Each lens with its place and title.
 pub fn lenses(snapshot: &Snapshot) -> Vec<(TextRange, &'static str, Command)> {
     let mut lenses = Vec::from_iter(snapshot.is_runnable().then_some((TextRange::default(), "Run", Command::Run)));
     for (item, start) in snapshot.items_in(TextRange::up_to(TextSize::of(snapshot.parsed().text()))) {
         for name in snapshot.functions(item).into_iter().map(|function| function.name_range + start) {
-            let stages = [("Assembly", Stage::Asm), ("CPS", Stage::Cps)];
+            let stages = [("Assembly", Stage::Asm), if has_terms(snapshot) { ("CPS", Stage::Cps) } else { ("SSA", Stage::Ssa) }];
             lenses.extend(stages.map(|(title, stage)| (name, title, Command::Show(stage, name.start()))));
         }
     }
@@ -44,9 +48,12 @@ pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         }
     }
     if crate::view::item_with_code(snapshot, range.start()).is_some() {
-        let stages =
-            [("Show CPS", Stage::Cps), ("Show closure conversion", Stage::Closure), ("Show assembly", Stage::Asm)];
-        actions.extend(stages.map(|(title, stage)| Action::Command(title, Command::Show(stage, range.start()))));
+        let earlier: &[_] = match has_terms(snapshot) {
+            true => &[("Show CPS", Stage::Cps), ("Show closure conversion", Stage::Closure)],
+            false => &[("Show SSA", Stage::Ssa)],
+        };
+        let stages = earlier.iter().chain(&[("Show assembly", Stage::Asm)]);
+        actions.extend(stages.map(|&(title, stage)| Action::Command(title, Command::Show(stage, range.start()))));
     }
     actions
 }

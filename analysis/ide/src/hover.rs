@@ -12,7 +12,7 @@ pub struct Hover {
     pub signature: String,
     /// More code, each part under a heading, such as the general type.
     pub details: Vec<(&'static str, String)>,
-    /// Plain text from the source.
+    /// Plain text: what an instruction does, or a comment from the source.
     pub documentation: Option<String>,
 }
 
@@ -20,6 +20,7 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Option<Hover> {
     snapshot.items_in(TextRange::empty(offset)).rev().find_map(|(item, start)| {
         let description = snapshot.describe(item, offset - start)?;
         let documentation = definition_site(snapshot, offset).and_then(|site| snapshot.documentation(site));
+ let documentation = description.explanation.or(documentation);
         let (signature, details) = (description.signature, description.details);
         Some(Hover { range: description.range + start, signature, details, documentation })
     })

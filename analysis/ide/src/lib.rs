@@ -7,7 +7,7 @@ mod view;
 
 pub use actions::{Action, Command, code_actions, lenses};
 pub use cutaway_semantics::{
-    Canceller, Code, Diagnostic, Document, Fix, Hint, Item, Language, NotCompilable, Severity, Snapshot, Source,
+    Canceller, Code, Diagnostic, Document, Fix, Hint, Item, Language, NotCompilable, Severity, Snapshot, Source, Start,
 };
 pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,

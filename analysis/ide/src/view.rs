@@ -70,7 +70,8 @@ impl fmt::Display for ViewError {
             Self::NotCompilable(NotCompilable::UsesBrokenDefinition) => {
                 f.write_str("it uses a definition that has an error")
             }
-            Self::TooLarge => f.write_str("the view would be larger than 64 MiB"),
+            Self::NotCompilable(NotCompilable::Refused(reason)) => f.write_str(reason),
+ Self::TooLarge => f.write_str("the view would be larger than 64 MiB"),
         }
     }
 }

@@ -20,6 +20,8 @@ pub struct Description {
     pub signature: String,
     /// More code, each part under a heading in plain words.
     pub details: Vec<(&'static str, String)>,
+    /// Plain words on what it does.
+    pub explanation: Option<String>,
 }
 
 /// Text that the source could have said at an offset.

@@ -3,23 +3,25 @@
 use std::fmt;
 use std::sync::Arc;
 
+use cutaway_lowering::Stage;
+use cutaway_lowering::asm::Assembly;
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use crate::db::{Db, File, Item, ItemSource};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Fix, Function, Hint, Site, ViewLine, fl, jbc, subscript};
+use crate::{Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, pasm, fl, jbc, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
     fn grammar(&self) -> Grammar;
 
     /// The names that the item gives to later items. They are also how it is recognised after an edit.
-    fn declared(&self, syntax: &ItemSyntax) -> Vec<Declared>;
+    fn declared(&self, _syntax: &ItemSyntax) -> Vec<Declared> { Vec::new() }
 
     /// The words that may name something in an earlier item, in any order. Too many do no harm.
-    fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr>;
+    fn mentions(&self, _syntax: &ItemSyntax) -> Vec<SmolStr> { Vec::new() }
 
     /// Checks the item, and tells whether it has diagnostics. This is called for every item after every edit.
     fn check(&self, db: &dyn Db, item: Item) -> bool;
@@ -32,9 +34,9 @@ pub(crate) trait FrontEnd: Sync {
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description>;
 
     /// The doc comment of the definition at `range` in the item of that index. It may stand in the next one's trivia.
-    fn documentation(&self, file: &ParsedFile, item: usize, range: TextRange) -> Option<String>;
+    fn documentation(&self, _file: &ParsedFile, _item: usize, _range: TextRange) -> Option<String> { None }
 
-    fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint>;
+    fn hints(&self, _db: &dyn Db, _item: Item) -> Vec<Hint> { Vec::new() }
 
     fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function>;
 
@@ -46,16 +48,7 @@ pub(crate) trait FrontEnd: Sync {
     /// The lines that `cutaway types` prints.
     fn types(&self, db: &dyn Db, file: File) -> Vec<String>;
 
-    /// The Core of an item without errors, or `None` if it uses something that has them.
-    fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated>;
-
-    /// The code that prints the program's result after all items have run, with the item that gave the result.
-    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)>;
-
-    /// The item's Core with marks on what call by name or by need may put off. Without it, nothing is.
-    fn with_delays<'db>(&self, _db: &'db dyn Db, _item: Item) -> Option<&'db Elaborated> {
-        None
-    }
+    fn compiler(&self) -> Compiler<'_>;
 
     /// The rewrites on offer at `range` that mend no error.
     fn refactorings(&self, _db: &dyn Db, _item: Item, _range: TextRange) -> Vec<Fix> {
@@ -66,6 +59,35 @@ pub(crate) trait FrontEnd: Sync {
     fn views(&self) -> &'static [OwnView] {
         &[]
     }
+}
+
+/// Where a language joins the pipeline.
+pub(crate) enum Compiler<'a> {
+    Core(&'a dyn Elaborator),
+    Assembly(&'a dyn Assembler),
+}
+
+pub(crate) trait Elaborator {
+    /// The Core of an item without errors, or `None` if it uses something that has them.
+    fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated>;
+
+    /// The code that prints the program's result after all items have run, with the item that gave the result.
+    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)>;
+
+    /// The item's Core with marks on what call by name or by need may put off. Without it, nothing is.
+    fn with_delays<'db>(&self, _db: &'db dyn Db, _item: Item) -> Option<&'db Elaborated> {
+        None
+    }
+}
+
+/// Called only where there are no errors.
+pub(crate) trait Assembler {
+    /// The item's own code, if it has any.
+    fn item(&self, db: &dyn Db, item: Item) -> Option<Assembly>;
+
+    /// All that a run from `start` needs, or why that start is wrong. Without one, all of the file, to be shown.
+    /// Its ranges count from the start of the file.
+    fn program(&self, db: &dyn Db, file: File, start: Option<Start<'_>>) -> Result<Assembly, String>;
 }
 
 pub(crate) struct OwnView {
@@ -86,6 +108,7 @@ static REGISTRY: &[Registration] = &[
     Registration { id: "fl", extension: "fl", fence: "fl", front_end: &fl::FL },
     Registration { id: "ocaml", extension: "ml", fence: "fl", front_end: &fl::OCAML },
     Registration { id: "subscript", extension: "subs", fence: "subscript", front_end: &subscript::Subscript },
+    Registration { id: "pasm", extension: "pasm", fence: "pasm", front_end: &pasm::Pasm },
     Registration { id: "jbc", extension: "jbc", fence: "jbc", front_end: &jbc::Bytecode },
 ];
 
@@ -125,6 +148,18 @@ impl Language {
     /// The names of the views that it has besides the compiler's stages.
     pub fn views(self) -> impl Iterator<Item = &'static str> {
         self.front_end().views().iter().map(|view| view.name)
+    }
+
+    /// The stages of the compiler that its programs go through.
+    pub fn stages(self) -> &'static [Stage] {
+        match self.front_end().compiler() {
+            Compiler::Core(_) => Stage::ALL,
+            Compiler::Assembly(_) => Stage::ASSEMBLY,
+        }
+    }
+
+    pub(crate) fn elaborator(self) -> Option<&'static dyn Elaborator> {
+        if let Compiler::Core(elaborator) = self.front_end().compiler() { Some(elaborator) } else { None }
     }
 
     pub(crate) fn front_end(self) -> &'static dyn FrontEnd {

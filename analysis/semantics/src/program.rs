@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use cutaway_lowering::core_ir::{Constant, ExprKind, Unit};
-use cutaway_lowering::{Location, Lowered, Passes, Program, ProgramUnit, Stage, Strategy};
+use cutaway_lowering::{Location, Lowered, Passes, Program, ProgramUnit, Stage, Strategy, INLINE_DEPTH, may_be_inlined};
 use cutaway_syntax::Encoding;
 use rustc_hash::FxHashSet;
 
 use crate::db::{Db, Item};
+use crate::language::Compiler;
+use crate::scope::imports;
 use crate::{Diagnostic, Snapshot, Source};
 
 #[derive(Debug, PartialEq)]
@@ -23,6 +25,16 @@ pub enum NotCompilable {
     Error(Box<Diagnostic>),
     /// The item is right as far as can be told, but uses a definition that is not.
     UsesBrokenDefinition,
+    /// The source may be right, but what was asked of it is not.
+    Refused(String),
+}
+
+/// How a run begins.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Start<'a> {
+    /// The label or method to call, in a language that has those.
+    pub entry: Option<&'a str>,
+    pub arguments: &'a [String],
 }
 
 /// A whole program, with the item that each of its units came from.
@@ -33,41 +45,94 @@ pub struct Linked {
 
 #[salsa::tracked]
 pub(crate) fn elaborate(db: &dyn Db, item: Item) -> Option<Elaborated> {
-    item.language(db).front_end().elaborate(db, item)
+    item.language(db).elaborator()?.elaborate(db, item)
 }
 
 /// The item's Core, with what the strategy of `passes` puts off.
 fn core_for(db: &dyn Db, item: Item, passes: Passes) -> Option<&Elaborated> {
     let with_delays =
-        (passes.strategy() != Strategy::Value).then(|| item.language(db).front_end().with_delays(db, item));
+        (passes.strategy() != Strategy::Value).then(|| item.language(db).elaborator()?.with_delays(db, item));
     with_delays.flatten().or_else(|| elaborate(db, item).as_ref())
 }
 
 #[salsa::tracked(no_eq, returns(clone))]
 fn lower(db: &dyn Db, item: Item, stage: Stage, passes: Passes) -> Option<Arc<Lowered>> {
-    let elaborated = core_for(db, item, passes)?;
-    Some(Arc::new(cutaway_lowering::lower(&elaborated.unit, stage, passes)))
+    if let Compiler::Assembly(assembler) = item.language(db).front_end().compiler() {
+        return Some(Arc::new(Lowered::from_assembly(&assembler.item(db, item)?, stage)));
+    }
+    let callees = if passes.reads_callees() { small_callees(db, item, passes) } else { Vec::new() };
+    Some(Arc::new(cutaway_lowering::lower_among(&core_for(db, item, passes)?.unit, &callees, stage, passes)))
+}
+
+/// The small units without errors that the item reaches through other such units.
+fn small_callees(db: &dyn Db, item: Item, passes: Passes) -> Vec<&Unit> {
+    let (mut seen, mut users, mut units) = (FxHashSet::from_iter([item]), vec![item], Vec::new());
+    for _ in 0..INLINE_DEPTH {
+        for user in std::mem::take(&mut users) {
+            let in_library = core_for(db, user, passes).into_iter().flat_map(|code| code.uses.iter().copied());
+            for used in imports(db, user).items().chain(in_library).filter(|&used| seen.insert(used)) {
+                let is_right = !used.language(db).front_end().diagnostics(db, used).iter().any(Diagnostic::is_error);
+                let code = is_right.then(|| core_for(db, used, passes)).flatten();
+                if let Some(code) = code.filter(|code| may_be_inlined(&code.unit)) {
+                    users.push(used);
+                    units.push(&code.unit);
+                }
+            }
+        }
+    }
+    units
 }
 
 impl Snapshot {
     /// The code of one item, or `None` if it has none, like a type definition.
     pub fn lowered(&self, item: Item, stage: Stage, passes: Passes) -> Result<Option<Arc<Lowered>>, NotCompilable> {
-        if let Some(error) = self.item_diagnostics(item).into_iter().find(Diagnostic::is_error) {
-            return Err(NotCompilable::Error(Box::new(error)));
+        self.require(stage, self.item_diagnostics(item))?;
+        if item.language(self.db()).elaborator().is_none() {
+            return Ok(lower(self.db(), item, stage, passes));
         }
         let unit = &core_for(self.db(), item, passes).ok_or(NotCompilable::UsesBrokenDefinition)?.unit;
         let is_empty = unit.functions.is_empty() && unit.initializer.is_none();
         Ok(if is_empty { None } else { lower(self.db(), item, stage, passes) })
     }
 
+    fn require(&self, stage: Stage, diagnostics: Vec<Diagnostic>) -> Result<(), NotCompilable> {
+        let (extension, stages) = (self.language().extension(), self.language().stages());
+        if !stages.contains(&stage) {
+            let names = stages.iter().map(|stage| stage.name()).collect::<Vec<_>>().join(", ");
+            return Err(NotCompilable::Refused(format!("a .{extension} file has no stage `{}`, only {names}", stage.name())));
+        }
+        diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(()), |it| Err(NotCompilable::Error(Box::new(it))))
+    }
+
     /// The file with all that it needs of the library. `file_name` is what `Match_failure` and `assert` report.
     pub fn link(&self, stage: Stage, passes: Passes, file_name: &str) -> Result<Linked, NotCompilable> {
-        if let Some(error) = self.diagnostics().into_iter().find(Diagnostic::is_error) {
-            return Err(NotCompilable::Error(Box::new(error)));
+        self.link_for(None, stage, passes, file_name)
+    }
+
+    /// Like [`Self::link`], for a run from `start` if there is one.
+    pub fn link_for(&self, start: Option<Start<'_>>, stage: Stage, passes: Passes, file_name: &str) -> Result<Linked, NotCompilable> {
+        self.require(stage, self.diagnostics())?;
+        match self.language().front_end().compiler() {
+            Compiler::Assembly(assembler) => {
+                let assembly = assembler.program(self.db(), self.file(), start).map_err(NotCompilable::Refused)?;
+                // The first item starts where the file does. An empty file has none, and no code either.
+                let items: Vec<Item> = self.items().take(1).collect();
+                let code = Arc::new(Lowered::from_assembly(&assembly, stage));
+                let units = items.iter().map(|_| ProgramUnit { code: code.clone(), is_library: false, locations: Vec::new() });
+                Ok(Linked { program: Program { units: units.collect() }, items })
+            }
+            Compiler::Core(_) if start.is_some_and(|start| start.entry.is_some()) => {
+                let extension = self.language().extension();
+                Err(NotCompilable::Refused(format!("a .{extension} file runs from its start, and has no entry to choose")))
+            }
+            Compiler::Core(elaborator) => self.link_items(elaborator.epilogue(self.db(), self.file()), stage, passes, file_name),
         }
+    }
+
+    fn link_items(&self, epilogue: Option<(Item, Elaborated)>, stage: Stage, passes: Passes, file_name: &str) -> Result<Linked, NotCompilable> {
         let own: Vec<Item> = self.items().collect();
         let (mut order, mut seen) = (Vec::new(), own.iter().copied().collect());
-        let epilogue = self.language().front_end().epilogue(self.db(), self.file());
+        
         let elaborated = own.iter().filter_map(|&item| core_for(self.db(), item, passes));
         for code in elaborated.chain(epilogue.iter().map(|(_, code)| code)) {
             self.add_library_items(code, &mut seen, &mut order);

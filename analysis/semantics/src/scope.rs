@@ -127,6 +127,10 @@ pub(crate) struct Import {
 }
 
 impl Imports {
+    pub(crate) fn items(&self) -> impl Iterator<Item = Item> {
+ self.names.iter().map(|import| import.item)
+}
+
     /// The latest definitions of the name in each namespace, the latest first.
     pub(crate) fn get(&self, name: &str) -> impl Iterator<Item = &Import> {
         let first = self.names.partition_point(|import| import.name.as_str() < name);

@@ -66,7 +66,7 @@ enum Command {
 
 #[derive(Args)]
 struct LanguageOption {
-    /// The language, when the file's extension does not tell: fl, ocaml or subscript
+    /// The language, when the file's extension does not tell: fl, ocaml, subscript, pasm or jbc
     #[arg(long, value_parser = language)]
     language: Option<Language>,
 }
@@ -81,7 +81,7 @@ struct SourceOptions {
 
 #[derive(Args)]
 struct CompilerOptions {
-    /// The passes to run: shrink, or none for the textbook translation
+    /// The passes to run, with commas between: shrink, lift, inline; or none for the textbook translation
     #[arg(long, value_name = "PASSES", default_value = "shrink")]
     opt: Passes,
     /// When arguments and the right sides of `let` are evaluated: value, name or need

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::atomic::AtomicBool;
 
 use clap::Args;
-use cutaway_ide::{Snapshot, TextRange};
+use cutaway_ide::{Snapshot, Start, TextRange};
 use cutaway_lowering::{Passes, Stage};
 use cutaway_runtime::{Console, Options, RunError, Stats};
 
@@ -14,9 +14,12 @@ use super::{CompilerOptions, RUN_TIME_ERROR, SUCCESS, SourceOptions, Stop};
 
 #[derive(Args)]
 pub(super) struct RunOptions {
-    /// The stage to execute: core, cps, closure, hoist, lowered or asm
+    /// The stage to execute: core, cps, closure, packed, hoist, lowered, ssa or asm
     #[arg(long, value_name = "STAGE", default_value = "asm")]
     via: Stage,
+    /// The label of assembly, or the method of bytecode, to call with the arguments
+    #[arg(long, value_name = "NAME", visible_alias = "function")]
+    entry: Option<String>,
     /// Stop after this many steps
     #[arg(long, value_name = "STEPS")]
     fuel: Option<u64>,
@@ -51,7 +54,7 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
     let input = &*options.source.read()?;
     let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
     let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };
-    let (status, stats) = execute(input, options.via, options.compiler.passes(), &limits, &AtomicBool::new(false))?;
+    let (status, stats) = execute(input, options.entry.as_deref(), options.via, options.compiler.passes(), &limits, &AtomicBool::new(false))?;
     if let Some(stats) = stats.filter(|_| options.stats) {
         writeln!(io::stderr(), "{stats}")?;
     }
@@ -61,13 +64,15 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
 /// Runs the file and reports what goes wrong. Gives the exit status and, if the file could be run, the run's counts.
 pub(super) fn execute(
     input: &Input,
-    stage: Stage,
+ entry: Option<&str>,
+ stage: Stage,
     passes: Passes,
     limits: &Options,
     interrupt: &AtomicBool,
 ) -> Result<(u8, Option<Stats>), Stop> {
     let snapshot = input.document.snapshot();
-    let linked = match snapshot.link(stage, passes, &input.name) {
+    let start = Start { entry, arguments: limits.arguments.get(1..).unwrap_or_default() };
+ let linked = match snapshot.link_for(Some(start), stage, passes, &input.name) {
         Ok(linked) => linked,
         Err(cause) => return Ok((input.report_cause(cause, true)?, None)),
     };

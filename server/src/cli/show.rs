@@ -9,7 +9,7 @@ use super::{CompilerOptions, SUCCESS, SourceOptions, Stop};
 
 #[derive(Args)]
 pub(super) struct ShowOptions {
-    /// core, cps, closure, hoist, lowered or asm; for Subscript, also steps
+    /// core, cps, closure, packed, hoist, lowered, ssa or asm; for Subscript, also steps
     stage: ViewKind,
     /// Show only this top-level function
     #[arg(long, value_name = "NAME")]

@@ -45,7 +45,7 @@ const PASSES: &[PassChoice] = &[
 ];
 
 pub(super) fn choices(language: Language) -> Choices {
-    let stages = Stage::ALL;
+    let stages = language.stages();
     // The passes work on terms, which a language that starts at assembly never has.
     let passes = if stages.contains(&Stage::Cps) { PASSES } else { &[] };
     Choices { stages: language.views().map(own_view).chain(stages.iter().copied().map(stage)).collect(), passes }
@@ -56,9 +56,11 @@ fn stage(stage: Stage) -> StageChoice {
         Stage::Core => ("Core", "no sugar and no types"),
         Stage::Cps => ("CPS", "no call returns; each is given its continuation"),
         Stage::Closure => ("Closure conversion", "no function has free variables"),
-        Stage::Hoist => ("Hoisting", "every function is at the top level"),
+        Stage::Packed => ("Packed", "each function takes one argument, a tuple"),
+Stage::Hoist => ("Hoisting", "every function is at the top level"),
         Stage::Lowered => ("Lowered", "every operand is a variable"),
-        Stage::Asm => ("Assembly", "what the machine runs"),
+        Stage::Ssa => ("SSA", "assembly that assigns each register once"),
+Stage::Asm => ("Assembly", "what the machine runs"),
     };
     StageChoice { name: stage.name(), title, summary, own: false }
 }

@@ -63,7 +63,7 @@ pub(super) fn view(
     };
     let (preface, view) = match show(position.map_or(Selection::File { name }, |at| Selection::At(source.offset(at)))) {
         Ok(view) => (String::new(), view),
-        Err(error @ ViewError::NotCompilable(_)) if position.is_none() && matches!(kind, ViewKind::Stage(_)) => {
+        Err(error @ ViewError::NotCompilable(NotCompilable::Error(_) | NotCompilable::UsesBrokenDefinition)) if position.is_none() && matches!(kind, ViewKind::Stage(_)) => {
             (comment("Some definitions are left out", &error) + "\n", show(Selection::Items).unwrap_or_default())
         }
         Err(error) => (comment("No code to show", &error), cutaway_ide::View::default()),
@@ -75,7 +75,7 @@ pub(super) fn view(
         source: source.range(from),
         view: Range::new(in_view(to.start()), in_view(to.end())),
     });
-    let language = if kind == ViewKind::Stage(Stage::Asm) { "pasm" } else { "cutaway-ir" };
+    let language = if matches!(kind, ViewKind::Stage(stage) if Stage::ASSEMBLY.contains(&stage)) { "pasm" } else { "cutaway-ir" };
     let range = position
         .filter(|_| matches!(kind, ViewKind::Stage(_)) && !view.text.is_empty())
         .and_then(|at| cutaway_ide::shown_range(snapshot, source.offset(at)));
@@ -83,7 +83,7 @@ pub(super) fn view(
 }
 
 pub(super) fn link(snapshot: &Snapshot, name: &str) -> Result<cutaway_lowering::Program, String> {
-    let linked = snapshot.link(Stage::Asm, Passes::default(), name);
+    let linked = snapshot.link_for(Some(Default::default()), Stage::Asm, Passes::default(), name);
     linked
         .map(|linked| linked.program)
         .map_err(|cause| format!("The program cannot run: {}.\n", ViewError::from(cause)))

@@ -6,6 +6,7 @@ use logos::Logos;
 use rustc_hash::FxHashSet;
 
 use super::recovery::next_item_line;
+use crate::stray::{line_ahead, stray};
 use crate::parser::{Lexed, Lexer};
 use crate::{SyntaxError, SyntaxKind};
 
@@ -110,7 +111,7 @@ impl Lexer for FlLexer {
             (Shape::Infix | Shape::Punctuation | Shape::Notation, mark) => {
                 SyntaxKind::from_text(&spelling(mark)).unwrap_or(SyntaxKind::InfixOp)
             }
-            (Shape::CurlyQuote, _) => return curly_quotes(text, start),
+            (Shape::CurlyQuote, _) => return stray_character(text, start),
             (Shape::StringStart, _) => return closed(text, start, string_end(text, start), SyntaxKind::String),
             (Shape::CommentStart, _) => return closed(text, start, self.comment_end(text, start), SyntaxKind::Comment),
             (Shape::AttributeStart, _) => return attribute(text, start),
@@ -164,10 +165,6 @@ fn word_end(text: &str, start: usize) -> usize {
 }
 
 /// The rest of the line, up to a length that keeps a line full of such look-ups linear.
-fn line_ahead(text: &str, start: usize) -> &str {
-    let ahead = &text[start..text.floor_char_boundary(start + 400)];
-    ahead.split(['\r', '\n']).next().unwrap_or_default()
-}
 
 fn string_end(text: &str, start: usize) -> Option<usize> {
     let mut offset = start + 1;
@@ -241,37 +238,13 @@ fn attribute(text: &str, start: usize) -> Lexed {
     }
 }
 
-/// Takes in the closing quote too, if it is on the line, so that one fix mends both.
-fn curly_quotes(text: &str, start: usize) -> Lexed {
-    let line = line_ahead(text, start);
-    let opener = line.chars().next().unwrap_or_default();
-    let (straight, closers) =
-        if "‘’".contains(opener) { ('\'', ['’', '’', '\'']) } else { ('"', ['”', '“', '"']) };
-    let rest = &line[opener.len_utf8()..];
-    let closing = rest.char_indices().find(|(_, character)| closers.contains(character));
-    let (length, replacement) = match closing.filter(|&(index, _)| straight == '"' || index <= 4) {
-        Some((index, closer)) => (index + closer.len_utf8(), format!("{straight}{}{straight}", &rest[..index])),
-        None => (0, straight.to_string()),
-    };
-    let range = crate::range(start, start + opener.len_utf8() + length);
-    let error = SyntaxError::malformed(range, format!("`{opener}` is a curly quote, as word processors write it"))
-        .with_hint(format!("write the straight quote `{straight}`"));
-    let error = SyntaxError { replacement: Some(replacement), ..error };
-    Lexed { examined: start + line.len() + LOOKAHEAD, ..bad(error) }
-}
+
 
 fn stray_character(text: &str, start: usize) -> Lexed {
-    let character = text[start..].chars().next().unwrap_or_default();
-    let range = crate::range(start, start + character.len_utf8());
-    let code = u32::from(character);
-    bad(match character {
-        '\'' => SyntaxError::malformed(range, "this `'` starts neither a character nor a type variable")
+    let error = match text.as_bytes()[start] {
+        b'\'' => SyntaxError::malformed(crate::range(start, start + 1), "this `'` starts neither a character nor a type variable")
             .with_hint("a character is written `'a'`, and a string `\"abc\"`"),
-        '–' | '—' => SyntaxError {
-            replacement: Some("-".to_owned()),
-            ..SyntaxError::malformed(range, format!("`{character}` is a dash, not a minus sign"))
-        },
-        _ if character.is_control() => SyntaxError::malformed(range, format!("unexpected character U+{code:04X}")),
-        _ => SyntaxError::malformed(range, format!("unexpected character `{character}` (U+{code:04X})")),
-    })
+        _ => stray(text, start),
+    };
+    Lexed { examined: start + line_ahead(text, start).len() + LOOKAHEAD, ..bad(error) }
 }

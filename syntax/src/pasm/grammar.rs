@@ -4,7 +4,8 @@ use super::lexer::{self, int_value};
 use crate::SyntaxKind::{self, *};
 use crate::builder::TreeBuilder;
 use crate::items::{ItemParser, ParsedItem, ParserState};
-use crate::parser::{Token, quote, stray_character};
+use crate::parser::{Token, quote};
+use crate::stray::stray;
 use crate::{ItemSyntax, SyntaxError, fl};
 
 pub(super) struct Lines<'text> {
@@ -307,7 +308,7 @@ impl<'text> Line<'text> {
                 return self.error("this string does not end on its line");
             }
             Some(Token { kind: BadToken, range }) => {
-                let error = stray_character(self.word(), range, "assembly");
+                let error = stray(self.text, range.start().into());
                 let is_comment = matches!(self.word(), ";" | "#" | "%");
                 return Box::new(if is_comment { error.with_hint("a comment starts with `//`") } else { error });
             }

@@ -34,7 +34,7 @@ const ESCAPES: [(char, &str); 19] = [
     ('|', "bar"),
 ];
 
-pub(crate) fn global(name: &str) -> Label {
+pub fn global(name: &str) -> Label {
     let mut label = match name.chars().next() {
         Some('R') => "$",
         Some('0'..='9') | None => "$_",

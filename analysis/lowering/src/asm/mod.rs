@@ -5,7 +5,7 @@ mod flow;
 mod harness;
 mod layout;
 mod liveness;
-pub(crate) mod mangle;
+pub mod mangle;
 pub(crate) mod moves;
 pub(crate) mod startup;
 

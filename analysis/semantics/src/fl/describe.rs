@@ -143,14 +143,14 @@ impl<'db> Finished<'db> {
             Resolution::Type(id) => (type_declaration(db, id), Vec::new()),
             Resolution::Module(module) => (format!("module {}", module.name()), Vec::new()),
         };
-        Some(Description { range, signature, details })
+        Some(Description { explanation: None, range, signature, details })
     }
 
     fn folding(&self, name: &str, ty: Ty, range: TextRange) -> Option<Description> {
         let &[before, after] = self.table.arguments_of(ty, Head::Arrow)? else { return None };
         let mut printer = self.printer(range.start());
         let signature = format!("{name} : {}", printer.print(ty));
-        Some(Description {
+        Some(Description { explanation: None,
             range,
             signature,
             details: vec![("Before", printer.print(before)), ("After", printer.print(after))],
@@ -191,7 +191,7 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
     let (range, ty) =
         exprs.chain(pats).filter(|(range, _)| range.contains_range(token)).min_by_key(|(range, _)| range.len())?;
     let signature = finished.print(ty, offset);
-    (!finished.table.is_unknown(ty)).then(|| Description { range, signature, details: Vec::new() })
+    (!finished.table.is_unknown(ty)).then(|| Description { explanation: None, range, signature, details: Vec::new() })
 }
 
 /// Writes in the annotations that the source leaves out, as in `let f (x : int) : int = …`.

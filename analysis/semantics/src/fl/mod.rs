@@ -24,7 +24,7 @@ use smol_str::SmolStr;
 pub(crate) use self::elaborate::answered;
 use self::inference::infer;
 use crate::db::{Db, File, Item};
-use crate::language::FrontEnd;
+use crate::language::{Compiler, Elaborator, FrontEnd};
 use crate::program::Elaborated;
 use crate::scope::Declared;
 use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
@@ -105,19 +105,29 @@ impl FrontEnd for Fl {
         }
     }
 
+    fn compiler(&self) -> Compiler<'_> {
+ Compiler::Core(self)
+}
+
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file)
     }
 
+
+
+}
+
+impl Elaborator for Fl {
     fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
         elaborate::item(db, item)
+    }
+
+    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
+        elaborate::epilogue(db, file, self.0)
     }
 
     fn with_delays<'db>(&self, db: &'db dyn Db, item: Item) -> Option<&'db Elaborated> {
         elaborate::with_delays(db, item).as_ref()
     }
 
-    fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
-        elaborate::epilogue(db, file, self.0)
-    }
 }

@@ -62,7 +62,7 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
         let frame = verified.frames.get(point)?.as_ref();
         let mut details = vec![("Stack before", show(verified, frame.map(|frame| frame.stack), READABLE))];
         details.extend(frame.and_then(|frame| locals(&frame.locals)).map(|text| ("Locals before", text)));
-        Some(Description { range, signature, details })
+        Some(Description { range, signature, details, explanation: None })
     };
     if let Some(header) = method.header.as_ref().filter(|header| header.range.contains_inclusive(offset)) {
         return at_point(0, header.range, header.signature());
@@ -72,11 +72,12 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
     }
     let point = method.instructions.iter().position(|instruction| instruction.range.contains_inclusive(offset))?;
     let instruction = &method.instructions[point];
-    let signature = format!("{} // {}", instruction.text(), meaning(method, instruction)?);
-    let without_types = Description { range: instruction.range, signature: signature.clone(), details: Vec::new() };
+    let (signature, meaning) = (instruction.text().to_string(), meaning(method, instruction)?);
+    let explanation = Some(format!("{}{}.", meaning[..1].to_uppercase(), &meaning[1..]));
+    let without_types = Description { range: instruction.range, signature: signature.clone(), details: Vec::new(), explanation };
     let Some(mut description) = at_point(point, instruction.range, signature) else { return Some(without_types) };
     description.details.insert(1, ("Stack after", show(verified, verified.after[point], READABLE)));
-    Some(description)
+    Some(Description { explanation: without_types.explanation, ..description })
 }
 
 fn locals(locals: &Locals) -> Option<String> {

@@ -12,17 +12,16 @@ mod stack;
 mod translate;
 mod verify;
 
+use cutaway_lowering::asm::Assembly;
 use cutaway_syntax::jbc::GRAMMAR;
-use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
-use smol_str::SmolStr;
+use cutaway_syntax::{Grammar, TextRange, TextSize};
 
 use self::method::method_of;
 use self::verify::verified;
 use crate::db::{Db, File, Item};
-use crate::language::FrontEnd;
-use crate::program::Elaborated;
-use crate::scope::{Declared, file_scope};
-use crate::{Description, Diagnostic, Function, Hint, Site};
+use crate::language::{Assembler, Compiler, FrontEnd};
+use crate::scope::file_scope;
+use crate::{Description, Diagnostic, Function, Hint, Site, Start};
 
 pub(crate) struct Bytecode;
 
@@ -31,14 +30,7 @@ impl FrontEnd for Bytecode {
         GRAMMAR
     }
 
-    // No supported instruction names another method.
-    fn declared(&self, _: &ItemSyntax) -> Vec<Declared> {
-        Vec::new()
-    }
 
-    fn mentions(&self, _: &ItemSyntax) -> Vec<SmolStr> {
-        Vec::new()
-    }
 
     fn check(&self, db: &dyn Db, item: Item) -> bool {
         !verified(db, item).diagnostics.is_empty()
@@ -56,9 +48,6 @@ impl FrontEnd for Bytecode {
         describe::describe(db, item, offset)
     }
 
-    fn documentation(&self, _: &ParsedFile, _: usize, _: TextRange) -> Option<String> {
-        None
-    }
 
     fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint> {
         describe::hints(db, item)
@@ -84,15 +73,27 @@ impl FrontEnd for Bytecode {
         *members::default_entry(db, item.file(db)) == Some(item) && arguments::bind(method, &[]).is_ok()
     }
 
+    fn compiler(&self) -> Compiler<'_> {
+ Compiler::Assembly(self)
+}
+
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file_scope(db, file).items())
     }
 
-    fn elaborate(&self, _: &dyn Db, _: Item) -> Option<Elaborated> {
-        None
+
+}
+
+impl Assembler for Bytecode {
+    fn item(&self, db: &dyn Db, item: Item) -> Option<Assembly> {
+        let member = members::member(db, item).filter(|_| self.has_code(db, item))?;
+        Some(Assembly::new(translate::translate(method_of(db, item), verified(db, item), &member.global, None)))
     }
 
-    fn epilogue(&self, _: &dyn Db, _: File) -> Option<(Item, Elaborated)> {
-        None
+    fn program(&self, db: &dyn Db, file: File, start: Option<Start<'_>>) -> Result<Assembly, String> {
+        match start {
+            Some(Start { entry, arguments }) => program::call(db, file, entry, arguments),
+            None => Ok(program::whole_file(db, file)),
+        }
     }
 }

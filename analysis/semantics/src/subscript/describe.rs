@@ -31,7 +31,7 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
     let signature = match &command.kind {
         Kind::Type(alias) => {
             let signature = format!("type {} = {}", alias.name, show(&alias.ty));
-            return Some(Description { range: command.range, signature, details: Vec::new() });
+            return Some(Description { explanation: None, range: command.range, signature, details: Vec::new() });
         }
         Kind::Def(def) => format!("{} : {}", def.name, show(&def.ty)),
         Kind::Name(name, _) => format!("{name} : {}", show(command.after.top()?)),
@@ -43,7 +43,7 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
     };
     let stacks = [("Stack before", &command.before), ("Stack after", &command.after)];
     let details = stacks.map(|(heading, stack)| (heading, display::stack(solution, stack, READABLE))).into();
-    Some(Description { range: command.range, signature, details })
+    Some(Description { explanation: None, range: command.range, signature, details })
 }
 
 /// The comment lines right above a top-level definition.

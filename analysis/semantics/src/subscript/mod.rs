@@ -16,7 +16,7 @@ use smol_str::SmolStr;
 use self::checker::{check, undecided_inputs};
 use self::typed::{Kind, Origin};
 use crate::db::{Db, File, Item};
-use crate::language::{FrontEnd, OwnView};
+use crate::language::{Compiler, Elaborator, FrontEnd, OwnView};
 use crate::program::Elaborated;
 use crate::scope::{Declared, Namespace};
 use crate::{Description, Diagnostic, Fix, Function, Hint, Site};
@@ -91,10 +91,22 @@ impl FrontEnd for Subscript {
             || check(db, item).commands.iter().any(|command| matches!(command.kind, Kind::App(_) | Kind::Ifz(_)))
     }
 
+    fn compiler(&self) -> Compiler<'_> {
+ Compiler::Core(self)
+}
+
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file)
     }
 
+
+
+    fn views(&self) -> &'static [OwnView] {
+        &[OwnView { name: "steps", show: steps::show }]
+    }
+}
+
+impl Elaborator for Subscript {
     fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
         elaborate::item(db, item)
     }
@@ -103,7 +115,4 @@ impl FrontEnd for Subscript {
         elaborate::print_stack(db, file)
     }
 
-    fn views(&self) -> &'static [OwnView] {
-        &[OwnView { name: "steps", show: steps::show }]
-    }
 }

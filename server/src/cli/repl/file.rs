@@ -45,7 +45,7 @@ impl LoadedFile {
     pub(super) fn run(&self, interrupt: &AtomicBool) -> Result<(), Stop> {
         let input = self.input()?;
         let options = Options { arguments: vec![input.name.clone()], ..Options::default() };
-        execute(input, Stage::Asm, Passes::default(), &options, interrupt).map(drop)
+        execute(input, None, Stage::Asm, Passes::default(), &options, interrupt).map(drop)
     }
 
     pub(super) fn show(&self, stage: &str) -> Result<(), Stop> {
