@@ -1,11 +1,13 @@
 //! End-to-end tests of the binary: its command line, its protocol, and its agreement with OCaml.
 
+mod assembly;
 mod checker;
 mod command_line;
 mod folding;
 mod jvm;
 mod masks;
 mod oracle;
+mod passes;
 mod protocol;
 mod repl;
 mod strategies;

@@ -46,7 +46,7 @@ fn every_file_gets_what_its_comments_say() {
 
         let expected: String = expectations(&text, '>').iter().map(|(_, line)| format!("{line}\n")).collect();
         let stages = if name.ends_with(".jbc") || name.ends_with(".pasm") { &["ssa", "asm"] } else { STAGES };
- for stage in stages.iter().filter(|_| !expected.is_empty()) {
+        for stage in stages.iter().filter(|_| !expected.is_empty()) {
             let output = cutaway(&["run", "--via", stage, name]);
             if (output.status, &output.stdout) != (0, &expected) {
                 faults.push(format!("{name} at {stage}: {output:?}"));

@@ -32,9 +32,10 @@ fn compare_run(program: &Path, options: &[&str], expected: &Expected) -> Result<
     Err(format!("cutaway run {} {}: {difference}\n{stderr}", options.join(" "), program.display()))
 }
 
-/// The first difference when a program runs at these stages, with and without optimisation.
+/// The first difference when a program runs at these stages, with and without `shrink`, and with the other passes.
 pub(super) fn run_difference(program: &Path, stages: &[&str], expected: &Expected) -> Option<String> {
-    let mut ways = stages.iter().flat_map(|&stage| [vec!["--via", stage], vec!["--via", stage, "--opt", "none"]]);
+    let plain = stages.iter().flat_map(|&stage| [vec!["--via", stage], vec!["--via", stage, "--opt", "none"]]);
+    let mut ways = plain.chain([vec!["--opt", "lift"], vec!["--opt", "inline"], vec!["--opt", "lift,inline,shrink"]]);
     ways.find_map(|options| compare_run(program, &options, expected).err())
 }
 

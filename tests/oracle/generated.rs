@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::agreement::{assert_none, collections_when_cramped, run_difference, type_differences};
 use super::generator::{Construct, generate};
 use super::ocaml;
-use crate::support::STAGES;
+use crate::support::{STAGES, setting};
 
 const DEFAULT_CASES: u64 = 16;
 

@@ -19,7 +19,7 @@ pub enum Action {
 }
 
 fn has_terms(snapshot: &Snapshot) -> bool {
- snapshot.language().stages().contains(&Stage::Cps)
+    snapshot.language().stages().contains(&Stage::Cps)
 }
 
 /// Each lens with its place and title.
@@ -27,7 +27,8 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<(TextRange, &'static str, Command)> {
     let mut lenses = Vec::from_iter(snapshot.is_runnable().then_some((TextRange::default(), "Run", Command::Run)));
     for (item, start) in snapshot.items_in(TextRange::up_to(TextSize::of(snapshot.parsed().text()))) {
         for name in snapshot.functions(item).into_iter().map(|function| function.name_range + start) {
-            let stages = [("Assembly", Stage::Asm), if has_terms(snapshot) { ("CPS", Stage::Cps) } else { ("SSA", Stage::Ssa) }];
+            let stages =
+                [("Assembly", Stage::Asm), if has_terms(snapshot) { ("CPS", Stage::Cps) } else { ("SSA", Stage::Ssa) }];
             lenses.extend(stages.map(|(title, stage)| (name, title, Command::Show(stage, name.start()))));
         }
     }

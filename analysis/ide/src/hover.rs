@@ -20,7 +20,7 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Option<Hover> {
     snapshot.items_in(TextRange::empty(offset)).rev().find_map(|(item, start)| {
         let description = snapshot.describe(item, offset - start)?;
         let documentation = definition_site(snapshot, offset).and_then(|site| snapshot.documentation(site));
- let documentation = description.explanation.or(documentation);
+        let documentation = description.explanation.or(documentation);
         let (signature, details) = (description.signature, description.details);
         Some(Hover { range: description.range + start, signature, details, documentation })
     })

@@ -71,7 +71,7 @@ impl fmt::Display for ViewError {
                 f.write_str("it uses a definition that has an error")
             }
             Self::NotCompilable(NotCompilable::Refused(reason)) => f.write_str(reason),
- Self::TooLarge => f.write_str("the view would be larger than 64 MiB"),
+            Self::TooLarge => f.write_str("the view would be larger than 64 MiB"),
         }
     }
 }

@@ -75,16 +75,16 @@ fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symb
     }
     bundle::bundle_if_crowded(&mut module);
     if passes.lift {
- lift::lift(&mut module);
-}
+        lift::lift(&mut module);
+    }
     name::name(&mut module);
     let function_values = function_values(&module);
     if stage >= Stage::Closure {
         closure::convert(&mut module);
     }
     if stage == Stage::Packed {
- pack::pack(&mut module);
-}
+        pack::pack(&mut module);
+    }
     if stage >= Stage::Hoist {
         hoist::hoist(&mut module);
     }
@@ -128,7 +128,13 @@ impl Lowered {
         assembly.is_ssa = stage == Stage::Ssa;
         let owners: IndexSet<_> = assembly.sections.iter().map(|section| section.symbol.owner.clone()).collect();
         let functions = owners.into_iter().map(|name| (name, 0, TextRange::default())).collect();
-        Self { code: Code::Asm(assembly), functions, initializer: None, function_values: Vec::new(), stands_alone: true }
+        Self {
+            code: Code::Asm(assembly),
+            functions,
+            initializer: None,
+            function_values: Vec::new(),
+            stands_alone: true,
+        }
     }
 
     pub fn code(&self) -> &Code {
@@ -154,7 +160,7 @@ impl Code {
             Self::Core(_) => Stage::Core,
             Self::Term(module) => module.stage,
             Self::Asm(assembly) if assembly.is_ssa => Stage::Ssa,
- Self::Asm(_) => Stage::Asm,
+            Self::Asm(_) => Stage::Asm,
         }
     }
 

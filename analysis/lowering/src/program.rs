@@ -85,7 +85,11 @@ impl Program {
             }
         }
         if let Some(convention) = stage.and_then(Stage::convention).filter(|_| !self.units[0].code.stands_alone) {
-            let code = Source::Startup(Box::new(Code::Asm(startup(initializers.iter().copied(), values.into_iter(), convention))));
+            let code = Source::Startup(Box::new(Code::Asm(startup(
+                initializers.iter().copied(),
+                values.into_iter(),
+                convention,
+            ))));
             users.push(LinkedUnit { index: None, is_users: false, code, locations: FxHashMap::default() });
         }
         users.extend(library);

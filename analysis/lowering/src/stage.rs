@@ -17,7 +17,8 @@ pub enum Stage {
 
 impl Stage {
     /// In the order of the pipeline.
-    pub const ALL: &[Stage] = &[Self::Core, Self::Cps, Self::Closure, Self::Packed, Self::Hoist, Self::Lowered, Self::Ssa, Self::Asm];
+    pub const ALL: &[Stage] =
+        &[Self::Core, Self::Cps, Self::Closure, Self::Packed, Self::Hoist, Self::Lowered, Self::Ssa, Self::Asm];
     /// The stages whose text is pseudo-assembly.
     pub const ASSEMBLY: &[Stage] = &[Self::Ssa, Self::Asm];
 
@@ -27,10 +28,10 @@ impl Stage {
             Self::Cps => "cps",
             Self::Closure => "closure",
             Self::Packed => "packed",
- Self::Hoist => "hoist",
+            Self::Hoist => "hoist",
             Self::Lowered => "lowered",
             Self::Ssa => "ssa",
-Self::Asm => "asm",
+            Self::Asm => "asm",
         }
     }
 }
@@ -87,6 +88,11 @@ impl Passes {
         Self { strategy, ..self }
     }
 
+    /// The library is neither lifted nor inlined into, so that what those passes save or cost is the user's own code.
+    pub fn for_library(self) -> Self {
+        Self { lift: false, inline: false, ..self }
+    }
+
     /// Whether a unit's code depends on the bodies of the functions that it calls.
     pub fn reads_callees(self) -> bool {
         self.inline
@@ -112,8 +118,8 @@ impl FromStr for Passes {
             match name {
                 "none" => {}
                 "shrink" => passes.shrink = true,
-"lift" => passes.lift = true,
-"inline" => passes.inline = true,
+                "lift" => passes.lift = true,
+                "inline" => passes.inline = true,
                 _ => return Err(format!("unknown pass `{name}`; the passes are none, shrink, lift, inline")),
             }
         }

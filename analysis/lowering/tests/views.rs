@@ -420,7 +420,8 @@ fn a_listing_past_the_limit_is_an_error() {
 fn wrong_names_are_answered_with_the_right_ones() {
     assert_eq!("hoist".parse(), Ok(Stage::Hoist));
     assert_eq!("none,shrink".parse(), Ok(Passes::default()));
-    expect!["unknown stage `x`; the stages are core, cps, closure, hoist, lowered, asm"]
+    expect!["unknown stage `x`; the stages are core, cps, closure, packed, hoist, lowered, ssa, asm"]
         .assert_eq(&"x".parse::<Stage>().unwrap_err());
-    expect!["unknown pass `x`; the passes are none, shrink"].assert_eq(&"none,x".parse::<Passes>().unwrap_err());
+    expect!["unknown pass `x`; the passes are none, shrink, lift, inline"]
+        .assert_eq(&"none,x".parse::<Passes>().unwrap_err());
 }

@@ -11,17 +11,21 @@ use smol_str::SmolStr;
 use crate::db::{Db, File, Item, ItemSource};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, pasm, fl, jbc, subscript};
+use crate::{Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, fl, jbc, pasm, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
     fn grammar(&self) -> Grammar;
 
     /// The names that the item gives to later items. They are also how it is recognised after an edit.
-    fn declared(&self, _syntax: &ItemSyntax) -> Vec<Declared> { Vec::new() }
+    fn declared(&self, _syntax: &ItemSyntax) -> Vec<Declared> {
+        Vec::new()
+    }
 
     /// The words that may name something in an earlier item, in any order. Too many do no harm.
-    fn mentions(&self, _syntax: &ItemSyntax) -> Vec<SmolStr> { Vec::new() }
+    fn mentions(&self, _syntax: &ItemSyntax) -> Vec<SmolStr> {
+        Vec::new()
+    }
 
     /// Checks the item, and tells whether it has diagnostics. This is called for every item after every edit.
     fn check(&self, db: &dyn Db, item: Item) -> bool;
@@ -34,9 +38,13 @@ pub(crate) trait FrontEnd: Sync {
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description>;
 
     /// The doc comment of the definition at `range` in the item of that index. It may stand in the next one's trivia.
-    fn documentation(&self, _file: &ParsedFile, _item: usize, _range: TextRange) -> Option<String> { None }
+    fn documentation(&self, _file: &ParsedFile, _item: usize, _range: TextRange) -> Option<String> {
+        None
+    }
 
-    fn hints(&self, _db: &dyn Db, _item: Item) -> Vec<Hint> { Vec::new() }
+    fn hints(&self, _db: &dyn Db, _item: Item) -> Vec<Hint> {
+        Vec::new()
+    }
 
     fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function>;
 

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use cutaway_lowering::core_ir::{Constant, ExprKind, Unit};
-use cutaway_lowering::{Location, Lowered, Passes, Program, ProgramUnit, Stage, Strategy, INLINE_DEPTH, may_be_inlined};
+use cutaway_lowering::{
+    INLINE_DEPTH, Location, Lowered, Passes, Program, ProgramUnit, Stage, Strategy, may_be_inlined,
+};
 use cutaway_syntax::Encoding;
 use rustc_hash::FxHashSet;
 
@@ -60,6 +62,7 @@ fn lower(db: &dyn Db, item: Item, stage: Stage, passes: Passes) -> Option<Arc<Lo
     if let Compiler::Assembly(assembler) = item.language(db).front_end().compiler() {
         return Some(Arc::new(Lowered::from_assembly(&assembler.item(db, item)?, stage)));
     }
+    let passes = if item.module(db).is_some() { passes.for_library() } else { passes };
     let callees = if passes.reads_callees() { small_callees(db, item, passes) } else { Vec::new() };
     Some(Arc::new(cutaway_lowering::lower_among(&core_for(db, item, passes)?.unit, &callees, stage, passes)))
 }
@@ -99,7 +102,10 @@ impl Snapshot {
         let (extension, stages) = (self.language().extension(), self.language().stages());
         if !stages.contains(&stage) {
             let names = stages.iter().map(|stage| stage.name()).collect::<Vec<_>>().join(", ");
-            return Err(NotCompilable::Refused(format!("a .{extension} file has no stage `{}`, only {names}", stage.name())));
+            return Err(NotCompilable::Refused(format!(
+                "a .{extension} file has no stage `{}`, only {names}",
+                stage.name()
+            )));
         }
         diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(()), |it| Err(NotCompilable::Error(Box::new(it))))
     }
@@ -110,7 +116,13 @@ impl Snapshot {
     }
 
     /// Like [`Self::link`], for a run from `start` if there is one.
-    pub fn link_for(&self, start: Option<Start<'_>>, stage: Stage, passes: Passes, file_name: &str) -> Result<Linked, NotCompilable> {
+    pub fn link_for(
+        &self,
+        start: Option<Start<'_>>,
+        stage: Stage,
+        passes: Passes,
+        file_name: &str,
+    ) -> Result<Linked, NotCompilable> {
         self.require(stage, self.diagnostics())?;
         match self.language().front_end().compiler() {
             Compiler::Assembly(assembler) => {
@@ -118,21 +130,32 @@ impl Snapshot {
                 // The first item starts where the file does. An empty file has none, and no code either.
                 let items: Vec<Item> = self.items().take(1).collect();
                 let code = Arc::new(Lowered::from_assembly(&assembly, stage));
-                let units = items.iter().map(|_| ProgramUnit { code: code.clone(), is_library: false, locations: Vec::new() });
+                let units =
+                    items.iter().map(|_| ProgramUnit { code: code.clone(), is_library: false, locations: Vec::new() });
                 Ok(Linked { program: Program { units: units.collect() }, items })
             }
             Compiler::Core(_) if start.is_some_and(|start| start.entry.is_some()) => {
                 let extension = self.language().extension();
-                Err(NotCompilable::Refused(format!("a .{extension} file runs from its start, and has no entry to choose")))
+                Err(NotCompilable::Refused(format!(
+                    "a .{extension} file runs from its start, and has no entry to choose"
+                )))
             }
-            Compiler::Core(elaborator) => self.link_items(elaborator.epilogue(self.db(), self.file()), stage, passes, file_name),
+            Compiler::Core(elaborator) => {
+                self.link_items(elaborator.epilogue(self.db(), self.file()), stage, passes, file_name)
+            }
         }
     }
 
-    fn link_items(&self, epilogue: Option<(Item, Elaborated)>, stage: Stage, passes: Passes, file_name: &str) -> Result<Linked, NotCompilable> {
+    fn link_items(
+        &self,
+        epilogue: Option<(Item, Elaborated)>,
+        stage: Stage,
+        passes: Passes,
+        file_name: &str,
+    ) -> Result<Linked, NotCompilable> {
         let own: Vec<Item> = self.items().collect();
         let (mut order, mut seen) = (Vec::new(), own.iter().copied().collect());
-        
+
         let elaborated = own.iter().filter_map(|&item| core_for(self.db(), item, passes));
         for code in elaborated.chain(epilogue.iter().map(|(_, code)| code)) {
             self.add_library_items(code, &mut seen, &mut order);
@@ -149,7 +172,7 @@ impl Snapshot {
             }
         }
         if let Some((item, code)) = epilogue {
-            let code = Arc::new(cutaway_lowering::lower(&code.unit, stage, passes));
+            let code = Arc::new(cutaway_lowering::lower(&code.unit, stage, passes.for_library()));
             linked.program.units.push(ProgramUnit { code, is_library: true, locations: Vec::new() });
             linked.items.push(item);
         }

@@ -128,8 +128,8 @@ pub(crate) struct Import {
 
 impl Imports {
     pub(crate) fn items(&self) -> impl Iterator<Item = Item> {
- self.names.iter().map(|import| import.item)
-}
+        self.names.iter().map(|import| import.item)
+    }
 
     /// The latest definitions of the name in each namespace, the latest first.
     pub(crate) fn get(&self, name: &str) -> impl Iterator<Item = &Import> {

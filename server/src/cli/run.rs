@@ -54,7 +54,14 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
     let input = &*options.source.read()?;
     let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
     let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };
-    let (status, stats) = execute(input, options.entry.as_deref(), options.via, options.compiler.passes(), &limits, &AtomicBool::new(false))?;
+    let (status, stats) = execute(
+        input,
+        options.entry.as_deref(),
+        options.via,
+        options.compiler.passes(),
+        &limits,
+        &AtomicBool::new(false),
+    )?;
     if let Some(stats) = stats.filter(|_| options.stats) {
         writeln!(io::stderr(), "{stats}")?;
     }
@@ -64,15 +71,15 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
 /// Runs the file and reports what goes wrong. Gives the exit status and, if the file could be run, the run's counts.
 pub(super) fn execute(
     input: &Input,
- entry: Option<&str>,
- stage: Stage,
+    entry: Option<&str>,
+    stage: Stage,
     passes: Passes,
     limits: &Options,
     interrupt: &AtomicBool,
 ) -> Result<(u8, Option<Stats>), Stop> {
     let snapshot = input.document.snapshot();
     let start = Start { entry, arguments: limits.arguments.get(1..).unwrap_or_default() };
- let linked = match snapshot.link_for(Some(start), stage, passes, &input.name) {
+    let linked = match snapshot.link_for(Some(start), stage, passes, &input.name) {
         Ok(linked) => linked,
         Err(cause) => return Ok((input.report_cause(cause, true)?, None)),
     };

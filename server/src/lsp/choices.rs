@@ -57,10 +57,10 @@ fn stage(stage: Stage) -> StageChoice {
         Stage::Cps => ("CPS", "no call returns; each is given its continuation"),
         Stage::Closure => ("Closure conversion", "no function has free variables"),
         Stage::Packed => ("Packed", "each function takes one argument, a tuple"),
-Stage::Hoist => ("Hoisting", "every function is at the top level"),
+        Stage::Hoist => ("Hoisting", "every function is at the top level"),
         Stage::Lowered => ("Lowered", "every operand is a variable"),
         Stage::Ssa => ("SSA", "assembly that assigns each register once"),
-Stage::Asm => ("Assembly", "what the machine runs"),
+        Stage::Asm => ("Assembly", "what the machine runs"),
     };
     StageChoice { name: stage.name(), title, summary, own: false }
 }

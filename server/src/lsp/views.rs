@@ -63,7 +63,9 @@ pub(super) fn view(
     };
     let (preface, view) = match show(position.map_or(Selection::File { name }, |at| Selection::At(source.offset(at)))) {
         Ok(view) => (String::new(), view),
-        Err(error @ ViewError::NotCompilable(NotCompilable::Error(_) | NotCompilable::UsesBrokenDefinition)) if position.is_none() && matches!(kind, ViewKind::Stage(_)) => {
+        Err(error @ ViewError::NotCompilable(NotCompilable::Error(_) | NotCompilable::UsesBrokenDefinition))
+            if position.is_none() && matches!(kind, ViewKind::Stage(_)) =>
+        {
             (comment("Some definitions are left out", &error) + "\n", show(Selection::Items).unwrap_or_default())
         }
         Err(error) => (comment("No code to show", &error), cutaway_ide::View::default()),
@@ -75,7 +77,8 @@ pub(super) fn view(
         source: source.range(from),
         view: Range::new(in_view(to.start()), in_view(to.end())),
     });
-    let language = if matches!(kind, ViewKind::Stage(stage) if Stage::ASSEMBLY.contains(&stage)) { "pasm" } else { "cutaway-ir" };
+    let language =
+        if matches!(kind, ViewKind::Stage(stage) if Stage::ASSEMBLY.contains(&stage)) { "pasm" } else { "cutaway-ir" };
     let range = position
         .filter(|_| matches!(kind, ViewKind::Stage(_)) && !view.text.is_empty())
         .and_then(|at| cutaway_ide::shown_range(snapshot, source.offset(at)));

@@ -6,8 +6,8 @@ use logos::Logos;
 use rustc_hash::FxHashSet;
 
 use super::recovery::next_item_line;
-use crate::stray::{line_ahead, stray};
 use crate::parser::{Lexed, Lexer};
+use crate::stray::{line_ahead, stray};
 use crate::{SyntaxError, SyntaxKind};
 
 /// No pattern below reads further than this past the end of the token that it gives.
@@ -238,12 +238,13 @@ fn attribute(text: &str, start: usize) -> Lexed {
     }
 }
 
-
-
 fn stray_character(text: &str, start: usize) -> Lexed {
     let error = match text.as_bytes()[start] {
-        b'\'' => SyntaxError::malformed(crate::range(start, start + 1), "this `'` starts neither a character nor a type variable")
-            .with_hint("a character is written `'a'`, and a string `\"abc\"`"),
+        b'\'' => SyntaxError::malformed(
+            crate::range(start, start + 1),
+            "this `'` starts neither a character nor a type variable",
+        )
+        .with_hint("a character is written `'a'`, and a string `\"abc\"`"),
         _ => stray(text, start),
     };
     Lexed { examined: start + line_ahead(text, start).len() + LOOKAHEAD, ..bad(error) }

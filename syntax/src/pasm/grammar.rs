@@ -64,7 +64,8 @@ impl<'text> Line<'text> {
         }
         let (first, mut error) = (self.position, None);
         if self.nth(0) != Eof {
-            let kind = self.statement(first > 0).and_then(|kind| self.expect(Eof, "the end of the line").map(|()| kind));
+            let kind =
+                self.statement(first > 0).and_then(|kind| self.expect(Eof, "the end of the line").map(|()| kind));
             self.position = self.significant.len();
             self.build(*kind.as_ref().unwrap_or(&Error), first, builder);
             error = kind.err().map(|error| *error);
@@ -122,7 +123,9 @@ impl<'text> Line<'text> {
                 }
                 "call" => self.call(),
                 "data" | "closure" | "string" | "float" | "location" if has_label => self.data().map(|()| PasmData),
-                "data" | "closure" | "string" | "float" | "location" => Err(self.error("data needs a label on its line")),
+                "data" | "closure" | "string" | "float" | "location" => {
+                    Err(self.error("data needs a label on its line"))
+                }
                 _ => Err(self.expected("an instruction", Some(INSTRUCTIONS))),
             },
         }
@@ -143,7 +146,8 @@ impl<'text> Line<'text> {
             (PasmRegister, _) if self.nth(1) == LBracket => self.field().map(|()| PasmLoadField),
             (PasmRegister, _) => {
                 self.position += 1;
-                if !matches!(self.nth(0), Plus | Minus | Star | InfixOp) && !matches!(self.word(), "and" | "or" | "xor") {
+                if !matches!(self.nth(0), Plus | Minus | Star | InfixOp) && !matches!(self.word(), "and" | "or" | "xor")
+                {
                     return Err(self.expected("one of `+ - * / and or xor`", None));
                 }
                 self.take_as(PasmMnemonic);
@@ -319,5 +323,4 @@ impl<'text> Line<'text> {
     }
 }
 
-const INSTRUCTIONS: &str =
-    "a line assigns a register, whose name starts with `R`, or is one of `push pop jmp jg jeq halt`; a label ends in `:`";
+const INSTRUCTIONS: &str = "a line assigns a register, whose name starts with `R`, or is one of `push pop jmp jg jeq halt`; a label ends in `:`";

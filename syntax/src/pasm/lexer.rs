@@ -41,7 +41,9 @@ pub(super) fn token(line: &str) -> (SyntaxKind, usize) {
         Some(Shape::Word) => SyntaxKind::Ident,
         Some(Shape::Slot) => SyntaxKind::PasmSlot,
         Some(Shape::Number) => SyntaxKind::Int,
-        Some(Shape::Quote) => return string_length(line).map_or((SyntaxKind::BadToken, line.len()), |it| (SyntaxKind::String, it)),
+        Some(Shape::Quote) => {
+            return string_length(line).map_or((SyntaxKind::BadToken, line.len()), |it| (SyntaxKind::String, it));
+        }
         Some(Shape::Mark) => match lexer.slice() {
             "/" | "∧" | "∨" => SyntaxKind::InfixOp,
             "−" => SyntaxKind::Minus,

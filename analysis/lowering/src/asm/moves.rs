@@ -46,7 +46,9 @@ mod tests {
         for choice in 0..256 {
             let source = |to: usize| (choice >> (2 * to)) & 3;
             let mut values: FxHashMap<Register, usize> = names.iter().cloned().zip(0..).collect();
-            for (to, from) in sequence((0..4).map(|to| (names[to].clone(), names[source(to)].clone())).collect(), &"Rtmp".into()) {
+            for (to, from) in
+                sequence((0..4).map(|to| (names[to].clone(), names[source(to)].clone())).collect(), &"Rtmp".into())
+            {
                 values.insert(to, values[&from]);
             }
             assert_eq!(names.each_ref().map(|name| values[name]), [0, 1, 2, 3].map(source));

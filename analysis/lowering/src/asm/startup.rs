@@ -32,10 +32,7 @@ pub(crate) fn startup<'a>(
     for (number, initializer) in (1..).zip(initializers) {
         let next = format_smolstr!("{ENTRY}.k{number}");
         code.extend(pass_closure(convention.continuation(), &next));
-        code.extend([
-            instruction(Instruction::Jump(mangle::code(initializer)), ""),
-            label(&next, ""),
-        ]);
+        code.extend([instruction(Instruction::Jump(mangle::code(initializer)), ""), label(&next, "")]);
         closures.push((closure_of(&next), next));
     }
     let status = Register::new_static("R0");
@@ -43,7 +40,7 @@ pub(crate) fn startup<'a>(
         instruction(Instruction::Integer { to: status.clone(), value: 0 }, ""),
         instruction(Instruction::Call { to: None, primitive: Primitive::Exit, operands: vec![status] }, ""),
         label(&uncaught, "the handler outside every try"),
-        ]);
+    ]);
     let exception = convention.argument(0);
     code.extend(copy(through(&exception), exception.clone()));
     code.push(instruction(Instruction::Abort(through(&exception)), ""));

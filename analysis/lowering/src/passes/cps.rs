@@ -79,8 +79,18 @@ impl<'a> Converter<'a> {
     fn new(unit: &'a Unit) -> Self {
         let (top_level, functions, bodies, variables, literals, globals, arities, wrapped) = Default::default();
         let stage = Stage::Cps;
-        let mut module =
-            Module { stage, top_level, functions, bodies, variables, literals, globals, arities, partly_shrunk: false, wrapped };
+        let mut module = Module {
+            stage,
+            top_level,
+            functions,
+            bodies,
+            variables,
+            literals,
+            globals,
+            arities,
+            partly_shrunk: false,
+            wrapped,
+        };
         let called = |kind: &ExprKind| if let ExprKind::Apply { function, .. } = kind { Some(*function) } else { None };
         let callees: FxHashSet<ExprId> = unit.exprs.values().filter_map(|expr| called(&expr.kind)).collect();
         let used_as_value = unit.exprs.iter().filter_map(|(id, expr)| match expr.kind {
@@ -316,7 +326,7 @@ impl<'a> Converter<'a> {
             let Binding { value, callee, arity } = self.bindings[local];
             functions.push(self.known_function(callee, lambda));
             if value != callee {
- self.module.wrapped.insert(callee);
+                self.module.wrapped.insert(callee);
                 functions.push(self.wrapper(value, Atom::Var(callee), Vec::new(), arity, lambda.range));
             }
         }

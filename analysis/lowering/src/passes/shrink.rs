@@ -139,7 +139,9 @@ impl Round<'_> {
         match statement {
             Statement::Let(mut binding) => {
                 binding.operands.iter_mut().for_each(|atom| self.substitute(atom));
-                let Some(result) = binding.result.filter(|_| self.uses_every_rule) else { return Some(Statement::Let(binding)) };
+                let Some(result) = binding.result.filter(|_| self.uses_every_rule) else {
+                    return Some(Statement::Let(binding));
+                };
                 if let Some(value) = self.fold(&binding.operation, &binding.operands) {
                     self.replace(result, value);
                     return None;

@@ -6,7 +6,7 @@ use text_size::TextRange;
 
 use super::{float, quote};
 use crate::Location;
-use crate::asm::{Assembly, Condition, Data, Index, Instruction, Item, Object, Operator};
+use crate::asm::{Assembly, Condition, Data, Index, Instruction, Item, Object, Operator, Register, mangle};
 use crate::listing::Writer;
 
 const COMMENT_COLUMN: usize = 32;
@@ -17,23 +17,34 @@ pub(crate) fn print<'a>(
     locate: &dyn Fn(TextRange) -> Option<&'a Location>,
     out: &mut Writer,
 ) {
+    // In SSA a register ends in its function's name, which tells nothing where no other function is shown.
+    let suffix = only.filter(|_| assembly.is_ssa).map(|only| format!(".{}", mangle::global(only)));
     for section in assembly.sections.iter().filter(|section| only.is_none_or(|only| section.symbol.belongs_to(only))) {
         out.paragraph();
         for line in &section.lines {
             let (depth, text) = match &line.item {
                 Item::Label(label) => (0, format!("{label}:")),
                 Item::Data(label, contents) => (0, format!("{label}: {}", data(contents, locate))),
-                Item::Instruction(instruction) => (2, instruction.to_string()),
+                Item::Instruction(instruction) => (2, without_suffix(instruction, suffix.as_deref())),
             };
             out.line(depth, line.source);
             if line.comment.is_empty() {
                 out.put(text);
             } else {
-                let column = if assembly.is_ssa { COMMENT_COLUMN + 12 } else { COMMENT_COLUMN };
+                let column = if assembly.is_ssa && only.is_none() { COMMENT_COLUMN + 12 } else { COMMENT_COLUMN };
                 out.put(format_args!("{text:width$} // {}", line.comment, width = column - 2 * depth - 1));
             }
         }
     }
+}
+
+fn without_suffix(instruction: &Instruction, suffix: Option<&str>) -> String {
+    let Some(suffix) = suffix else { return instruction.to_string() };
+    let shorten = |register: &mut Register| *register = register.strip_suffix(suffix).unwrap_or(register).into();
+    let mut instruction = instruction.clone();
+    instruction.read_mut().into_iter().for_each(shorten);
+    instruction.written_mut().into_iter().for_each(shorten);
+    instruction.to_string()
 }
 
 fn data<'a>(data: &Data, locate: &dyn Fn(TextRange) -> Option<&'a Location>) -> String {

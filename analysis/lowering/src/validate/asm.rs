@@ -44,7 +44,9 @@ pub(crate) fn validate(assembly: &Assembly) -> Verdict {
         };
         require!(!last.falls_through(), "control falls out of `{entry}`");
         let inputs: FxHashSet<&str> = section.inputs.iter().map(|input| input.as_str()).collect();
-        for register in liveness.live_before(layout.labels[entry.as_str()]).into_iter().filter(|_| is_entry(&section.inputs)) {
+        for register in
+            liveness.live_before(layout.labels[entry.as_str()]).into_iter().filter(|_| is_entry(&section.inputs))
+        {
             let register = layout.registers[register];
             require!(inputs.contains(register), "some path from `{entry}` reads `{register}` before it is set");
         }

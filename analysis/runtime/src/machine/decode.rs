@@ -170,7 +170,7 @@ pub(super) fn decode(layout: &Layout<'_>, units: &[LinkedUnit<'_>], heap: &mut H
     for &(label, data, part) in &layout.data {
         let object = match data {
             Data::Words(words) => heap.block(&words.iter().map(|&word| word as Word).collect::<Vec<_>>()),
- Data::Located(location) => heap.new_location(Some(location)),
+            Data::Located(location) => heap.new_location(Some(location)),
             Data::Closure(code) => heap.bare_closure(decoder.target(code)? as usize),
             Data::String(bytes) => heap.new_string(bytes),
             Data::Float(bits) => heap.new_float(f64::from_bits(*bits)),

@@ -54,7 +54,13 @@ pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallib
 }
 
 /// Clears the dead registers too, so that none is left pointing into the old half.
-fn collect(system: &mut System<'_>, needed: usize, registers: &mut [Word], live: &[usize], memory: &mut Memory) -> Run<()> {
+fn collect(
+    system: &mut System<'_>,
+    needed: usize,
+    registers: &mut [Word],
+    live: &[usize],
+    memory: &mut Memory,
+) -> Run<()> {
     let mut roots: Vec<Word> = live.iter().map(|&register| registers[register]).collect();
     system.heap.collect(needed, roots.iter_mut().chain(memory.roots()))?;
     registers.fill(0);
@@ -78,7 +84,13 @@ impl Position {
 }
 
 /// Runs until an instruction does not complete, and gives the position of that instruction.
-fn execute(code: &Decoded, registers: &mut [Word], memory: &mut Memory, system: &mut System<'_>, mut at: Position) -> (Position, Stop) {
+fn execute(
+    code: &Decoded,
+    registers: &mut [Word],
+    memory: &mut Memory,
+    system: &mut System<'_>,
+    mut at: Position,
+) -> (Position, Stop) {
     let ops = code.ops.as_slice();
     macro_rules! register {
         ($id:expr) => {
@@ -116,7 +128,9 @@ fn execute(code: &Decoded, registers: &mut [Word], memory: &mut Memory, system: 
             Op::Constant { to, value } => register!(to) = value,
             Op::Copy { to, from } => register!(to) = register!(from),
             Op::Load { to, address } => register!(to) = attempt!(memory.load(&mut system.heap, register!(address))),
-            Op::Store { address, from } => attempt!(memory.store(&mut system.heap, register!(address), register!(from))),
+            Op::Store { address, from } => {
+                attempt!(memory.store(&mut system.heap, register!(address), register!(from)))
+            }
             Op::LoadField { to, object, index } => {
                 register!(to) = attempt!(system.heap.field(register!(object), index.into()));
             }

@@ -1,4 +1,4 @@
-//! Runs Core at every stage, with and without `shrink`, and requires the same behaviour of all.
+//! Runs Core at every stage, with and without `shrink`, and with the other passes, and requires the same behaviour of all.
 
 mod control;
 mod generated;
@@ -18,7 +18,9 @@ const LIBRARY: &str = r#"
 "#;
 
 fn programs(source: &str) -> impl Iterator<Item = (String, Program)> {
-    let settings = Stage::ALL.iter().flat_map(|&stage| [(stage, Passes::NONE), (stage, Passes::default())]);
+    let plain = Stage::ALL.iter().flat_map(|&stage| [(stage, Passes::NONE), (stage, Passes::default())]);
+    let others = [(Stage::Cps, "lift"), (Stage::Cps, "inline"), (Stage::Asm, "lift,inline,shrink")];
+    let settings = plain.chain(others.map(|(stage, passes)| (stage, passes.parse().unwrap())));
     settings.map(move |(stage, passes)| {
         (format!("{stage:?} {passes:?}"), support::program(&format!("{LIBRARY}{source}"), stage, passes))
     })

@@ -150,7 +150,8 @@ impl<'db> Finished<'db> {
         let &[before, after] = self.table.arguments_of(ty, Head::Arrow)? else { return None };
         let mut printer = self.printer(range.start());
         let signature = format!("{name} : {}", printer.print(ty));
-        Some(Description { explanation: None,
+        Some(Description {
+            explanation: None,
             range,
             signature,
             details: vec![("Before", printer.print(before)), ("After", printer.print(after))],

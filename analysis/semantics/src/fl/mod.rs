@@ -106,15 +106,12 @@ impl FrontEnd for Fl {
     }
 
     fn compiler(&self) -> Compiler<'_> {
- Compiler::Core(self)
-}
+        Compiler::Core(self)
+    }
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file)
     }
-
-
-
 }
 
 impl Elaborator for Fl {
@@ -129,5 +126,4 @@ impl Elaborator for Fl {
     fn with_delays<'db>(&self, db: &'db dyn Db, item: Item) -> Option<&'db Elaborated> {
         elaborate::with_delays(db, item).as_ref()
     }
-
 }

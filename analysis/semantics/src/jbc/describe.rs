@@ -74,7 +74,8 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
     let instruction = &method.instructions[point];
     let (signature, meaning) = (instruction.text().to_string(), meaning(method, instruction)?);
     let explanation = Some(format!("{}{}.", meaning[..1].to_uppercase(), &meaning[1..]));
-    let without_types = Description { range: instruction.range, signature: signature.clone(), details: Vec::new(), explanation };
+    let without_types =
+        Description { range: instruction.range, signature: signature.clone(), details: Vec::new(), explanation };
     let Some(mut description) = at_point(point, instruction.range, signature) else { return Some(without_types) };
     description.details.insert(1, ("Stack after", show(verified, verified.after[point], READABLE)));
     Some(Description { explanation: without_types.explanation, ..description })

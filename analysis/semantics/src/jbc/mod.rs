@@ -30,8 +30,6 @@ impl FrontEnd for Bytecode {
         GRAMMAR
     }
 
-
-
     fn check(&self, db: &dyn Db, item: Item) -> bool {
         !verified(db, item).diagnostics.is_empty()
     }
@@ -47,7 +45,6 @@ impl FrontEnd for Bytecode {
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {
         describe::describe(db, item, offset)
     }
-
 
     fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint> {
         describe::hints(db, item)
@@ -74,14 +71,12 @@ impl FrontEnd for Bytecode {
     }
 
     fn compiler(&self) -> Compiler<'_> {
- Compiler::Assembly(self)
-}
+        Compiler::Assembly(self)
+    }
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file_scope(db, file).items())
     }
-
-
 }
 
 impl Assembler for Bytecode {

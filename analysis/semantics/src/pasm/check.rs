@@ -27,7 +27,8 @@ pub(super) fn check(listing: &Listing) -> Vec<Diagnostic> {
     let first_phi = layout.instructions.iter().position(|(it, ..)| matches!(it, Instruction::Phi { .. }));
     if let Some(first_phi) = first_phi {
         let knows_edges = diagnostics.is_empty();
-        let faults = ssa_faults(&layout).into_iter().filter(|it| knows_edges || !matches!(it, SsaFault::PhiArity { .. }));
+        let faults =
+            ssa_faults(&layout).into_iter().filter(|it| knows_edges || !matches!(it, SsaFault::PhiArity { .. }));
         diagnostics.extend(faults.map(|fault| checker.ssa_error(fault, first_phi)));
     }
     diagnostics.extend(unset_reads(&layout).into_iter().map(|read| checker.unset_warning(read)));
@@ -48,7 +49,9 @@ fn label_error(mention: &Mention, labels: &FxHashMap<&str, &Mention>) -> Option<
         (Role::Target | Role::Address, None) => {
             let error = Diagnostic::error(Code::UnknownLabel, *range, format!("no line has the label `{name}`"));
             Some(match (role, name.chars().next()) {
-                (Role::Target, Some('R')) => error.with_hint(format!("to jump to a register's value, write `jmp *{name}`")),
+                (Role::Target, Some('R')) => {
+                    error.with_hint(format!("to jump to a register's value, write `jmp *{name}`"))
+                }
                 (Role::Address, Some('r')) => error.with_hint("the name of a register starts with a capital `R`"),
                 _ => error,
             })
@@ -96,9 +99,12 @@ impl Checker<'_> {
                     counted(self.layout.instructions[phi].0.read().len(), "operand"),
                     counted(predecessors, "predecessor"),
                 );
-                (1..).zip(listed).fold(Diagnostic::error(Code::PhiArity, self.range(phi), message), |error, (n, last)| {
-                    error.with_related(self.range(last), format!("operand {n} is for the path from here"))
-                })
+                (1..).zip(listed).fold(
+                    Diagnostic::error(Code::PhiArity, self.range(phi), message),
+                    |error, (n, last)| {
+                        error.with_related(self.range(last), format!("operand {n} is for the path from here"))
+                    },
+                )
             }
         }
     }

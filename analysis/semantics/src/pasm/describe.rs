@@ -39,7 +39,9 @@ pub(super) fn label_types(listing: &Listing) -> Vec<String> {
     let more = if liveness.undecided.is_empty() { "" } else { ", perhaps more" };
     let lines = listing.assembly.sections.iter().flat_map(|section| &section.lines);
     let labels = lines.filter_map(|line| if let Item::Label(label) = &line.item { Some(label.as_str()) } else { None });
-    labels.map(|label| format!("{label}: {}{more}", listed(&layout, liveness.live_before(layout.labels[label])))).collect()
+    labels
+        .map(|label| format!("{label}: {}{more}", listed(&layout, liveness.live_before(layout.labels[label]))))
+        .collect()
 }
 
 /// In the order in which the file first names them.
@@ -62,8 +64,12 @@ fn explain(instruction: &Instruction) -> String {
     match instruction {
         Instruction::Integer { to, value } => format!("Loads the constant {value} into {to}."),
         Instruction::Address { to, label } => format!("Loads the address of {label} into {to}."),
-        Instruction::Copy { to, from } if is_slot(to) => format!("Leaves {from} in the slot {to}, for other code to take."),
-        Instruction::Copy { to, from } if is_slot(from) => format!("Takes what was left in the slot {from}, into {to}."),
+        Instruction::Copy { to, from } if is_slot(to) => {
+            format!("Leaves {from} in the slot {to}, for other code to take.")
+        }
+        Instruction::Copy { to, from } if is_slot(from) => {
+            format!("Takes what was left in the slot {from}, into {to}.")
+        }
         Instruction::Copy { to, from } => format!("Copies {from} into {to}."),
         Instruction::Load { to, address } => format!("Loads the word at the address in {address} into {to}."),
         Instruction::Store { address, from } => format!("Stores {from} at the address in {address}."),
@@ -74,21 +80,27 @@ fn explain(instruction: &Instruction) -> String {
                 Operator::Add => format!("{left} plus {right}, on 64 bits"),
                 Operator::Subtract => format!("{left} minus {right}, on 64 bits"),
                 Operator::Multiply => format!("{left} times {right}, on 64 bits"),
-                Operator::Divide => format!("{left} divided by {right}, rounded toward zero. A zero divisor ends the run"),
+                Operator::Divide => {
+                    format!("{left} divided by {right}, rounded toward zero. A zero divisor ends the run")
+                }
                 Operator::And => format!("the bits that are set in both {left} and {right}"),
                 Operator::Or => format!("the bits that are set in {left} or in {right}"),
                 Operator::Xor => format!("the bits in which {left} and {right} differ"),
             };
             format!("Sets {to} to {result}.")
         }
-        Instruction::Wrap { to, from } => format!("Sets {to} to {from} cut to 63 bits, the size of the source's integers."),
+        Instruction::Wrap { to, from } => {
+            format!("Sets {to} to {from} cut to 63 bits, the size of the source's integers.")
+        }
         Instruction::Allocate { to, object, fields } => {
             let what = match object {
                 Object::Block { tag } => format!("block with tag {tag}"),
                 Object::Closure => "closure of a function".to_owned(),
                 Object::Continuation => "closure of a continuation".to_owned(),
             };
-            format!("Allocates a {what}, of size {fields} and filled with 0, and points {to} at it. The collector may run first.")
+            format!(
+                "Allocates a {what}, of size {fields} and filled with 0, and points {to} at it. The collector may run first."
+            )
         }
         Instruction::Call { to, primitive, .. } => {
             let result = to.as_ref().map(|to| format!(" Its result goes to {to}.")).unwrap_or_default();

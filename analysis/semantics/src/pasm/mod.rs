@@ -96,7 +96,8 @@ impl Assembler for Pasm {
         let Some(Start { entry: Some(entry), arguments }) = start else { return Ok(listing.assembly.clone()) };
         let label = check::labels(listing).remove(entry).filter(|label| label.role == Role::CodeLabel);
         let label = label.ok_or_else(|| format!("no instruction has the label `{entry}`"))?;
-        let integer = |text: &String| text.parse().map_err(|_| format!("the argument `{text}` is not an integer of 64 bits"));
+        let integer =
+            |text: &String| text.parse().map_err(|_| format!("the argument `{text}` is not an integer of 64 bits"));
         let arguments: Vec<i64> = arguments.iter().map(integer).collect::<Result<_, _>>()?;
         Ok(listing.assembly.entered_at(&label.name, &arguments, label.range))
     }

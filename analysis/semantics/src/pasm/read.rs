@@ -53,7 +53,9 @@ pub(super) fn read(syntax: &ItemSyntax) -> Listing {
         let (Some(lines), is_data) = (paragraphs.last_mut(), |it: &Statement| it.kind() == PasmData) else { continue };
         reader.words = statement.words().collect::<Vec<_>>().into_iter();
         let item = match statement.kind() {
-            PasmLabel if statements.get(index + 1).is_some_and(is_data) => reader.name(Role::DataLabel).map(Item::Label),
+            PasmLabel if statements.get(index + 1).is_some_and(is_data) => {
+                reader.name(Role::DataLabel).map(Item::Label)
+            }
             PasmLabel => reader.name(Role::CodeLabel).map(Item::Label),
             PasmData => match lines.pop().map(|line| line.item) {
                 Some(Item::Label(label)) => reader.data().map(|data| Item::Data(label, data)),
@@ -61,7 +63,8 @@ pub(super) fn read(syntax: &ItemSyntax) -> Listing {
             },
             kind => reader.instruction(kind).map(Item::Instruction),
         };
-        lines.extend(item.map(|item| Line::new(item, statement.comment().unwrap_or_default(), Some(statement.range()))));
+        lines
+            .extend(item.map(|item| Line::new(item, statement.comment().unwrap_or_default(), Some(statement.range()))));
     }
     let sections = paragraphs.into_iter().map(|lines| Section::new(Symbol::default(), lines));
     Listing { assembly: Assembly::new(sections.collect()), ..reader.listing }

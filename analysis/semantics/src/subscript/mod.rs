@@ -92,14 +92,12 @@ impl FrontEnd for Subscript {
     }
 
     fn compiler(&self) -> Compiler<'_> {
- Compiler::Core(self)
-}
+        Compiler::Core(self)
+    }
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file)
     }
-
-
 
     fn views(&self) -> &'static [OwnView] {
         &[OwnView { name: "steps", show: steps::show }]
@@ -114,5 +112,4 @@ impl Elaborator for Subscript {
     fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
         elaborate::print_stack(db, file)
     }
-
 }

@@ -5,7 +5,9 @@ use text_size::TextRange;
 
 use super::Generator;
 use super::registers::{self, CODE, SCRATCH};
-use crate::asm::{Condition, Convention, Index, Instruction, Item, Label, Line, Purpose, Register, Section, mangle, moves};
+use crate::asm::{
+    Condition, Convention, Index, Instruction, Item, Label, Line, Purpose, Register, Section, mangle, moves,
+};
 use crate::passes::name;
 use crate::primitive::Primitive;
 use crate::term::{Atom, BodyId, Call, Exit, Function, Kind, Operation, Statement};
@@ -41,7 +43,8 @@ impl<'a> Generator<'a> {
             }
         }
         if convention == Convention::Slots {
-            let received = [(function.closure, convention.closure()), (function.continuation, convention.continuation())];
+            let received =
+                [(function.closure, convention.closure()), (function.continuation, convention.continuation())];
             for (var, from) in received.into_iter().filter_map(|(var, slot)| Some((var?, slot))) {
                 let to = self.register(var);
                 self.emit(Instruction::Copy { to, from });

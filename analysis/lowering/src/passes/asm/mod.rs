@@ -10,7 +10,8 @@ use text_size::TextRange;
 
 use self::registers::{CODE, Registers, SCRATCH};
 use crate::asm::{
-    Assembly, Convention, Data, Index, Instruction, Item, Label, Line, Object, Operator, Register, Section, is_slot, mangle,
+    Assembly, Convention, Data, Index, Instruction, Item, Label, Line, Object, Operator, Register, Section, is_slot,
+    mangle,
 };
 use crate::core_ir::Constant;
 use crate::names::Namer;
@@ -64,13 +65,18 @@ struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    fn new(module: &'a Module, family: &[FunctionId], convention: Convention, imports: &'a mut IndexSet<Label>) -> Self {
+    fn new(
+        module: &'a Module,
+        family: &[FunctionId],
+        convention: Convention,
+        imports: &'a mut IndexSet<Label>,
+    ) -> Self {
         let functions = family.iter().flat_map(|&function| module.functions_in(function));
         let functions: Vec<_> = functions.map(|function| &module.functions[function]).collect();
         Self {
             module,
             root: &functions[0].symbol,
- convention,
+            convention,
             by_name: functions.iter().map(|&function| (function.name, function)).collect(),
             by_symbol: functions.iter().map(|&function| (&function.symbol, function)).collect(),
             imports,

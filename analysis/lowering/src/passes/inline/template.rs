@@ -5,7 +5,9 @@ use smol_str::SmolStr;
 use text_size::TextRange;
 
 use crate::core_ir::Constant;
-use crate::term::{Atom, Body, BodyId, Call, Function, FunctionId, Literal, LiteralId, Module, Statement, Var, Variable};
+use crate::term::{
+    Atom, Body, BodyId, Call, Function, FunctionId, Literal, LiteralId, Module, Statement, Var, Variable,
+};
 
 /// The most statements and exits of a function that is inlined.
 const MAX_SIZE: usize = 24;
@@ -31,7 +33,8 @@ impl Template {
         let (mut waiting, mut size) = (vec![root.body], 0);
         while let Some(id) = waiting.pop() {
             let body = &module.bodies[id];
-            let groups = body.statements.iter().map(|it| if let Statement::Define(group) = it { group.len() } else { 1 });
+            let groups =
+                body.statements.iter().map(|it| if let Statement::Define(group) = it { group.len() } else { 1 });
             size += 1 + groups.take(MAX_SIZE).sum::<usize>();
             if size > MAX_SIZE {
                 return None;

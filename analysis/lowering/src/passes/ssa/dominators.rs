@@ -19,7 +19,8 @@ impl Dominators {
         let mut predecessors = predecessors.to_vec();
         predecessors.push(Vec::new());
         roots.iter().for_each(|&root| predecessors[root].push(top));
-        let parents = immediate_dominators(&predecessors, |block| if block == top { roots } else { &successors[block] });
+        let parents =
+            immediate_dominators(&predecessors, |block| if block == top { roots } else { &successors[block] });
 
         let (mut children, mut frontiers) = (vec![Vec::new(); top + 1], vec![Vec::new(); top + 1]);
         for block in 0..top {
@@ -110,7 +111,8 @@ mod tests {
         let mut graphs = 0;
         for edges in 0..1 << 16 {
             let has_edge = |from: usize, to: usize| edges >> (4 * from + to) & 1 == 1;
-            let successors: Vec<Vec<_>> = (0..4).map(|from| (0..4).filter(|&to| has_edge(from, to)).collect()).collect();
+            let successors: Vec<Vec<_>> =
+                (0..4).map(|from| (0..4).filter(|&to| has_edge(from, to)).collect()).collect();
             let predecessors: Vec<Vec<_>> = (0..4).map(|to| (0..4).filter(|&it| has_edge(it, to)).collect()).collect();
             let reached_without = |avoided: usize| {
                 let (mut reached, mut waiting) = ([false; 4], vec![0]);

@@ -47,9 +47,7 @@ impl Values {
     /// At the iterated dominance frontier of each register's assignments.
     fn place_phis(&mut self, layout: &Layout<'_>, flow: &Flow, dominators: &Dominators) {
         for (register, accesses) in flow.accesses(layout).into_iter().enumerate() {
-            let is_settled = |&(reader, _): &(usize, usize)| {
-                matches!(accesses.writers[..], [only] if dominators.strictly_dominates(only, reader))
-            };
+            let is_settled = |&(reader, _): &(usize, usize)| matches!(accesses.writers[..], [only] if dominators.strictly_dominates(only, reader));
             if is_slot(layout.registers[register]) || accesses.exposed.iter().all(is_settled) {
                 continue;
             }
