@@ -2,7 +2,7 @@
 
 use crate::SyntaxError;
 
-/// The rest of the line, or as much of it as a lexer may look at.
+/// The rest of the line, up to a length that keeps a line full of such look-ups linear.
 pub(crate) fn line_ahead(text: &str, start: usize) -> &str {
     let ahead = &text[start..text.floor_char_boundary(start + 400)];
     ahead.split(['\r', '\n']).next().unwrap_or_default()

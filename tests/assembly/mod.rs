@@ -34,7 +34,8 @@ fn a_loop_gets_a_phi_for_each_register_that_it_changes() {
         out:
             push Rsum_2
             jmp *Rret
-    "#]].assert_eq(&ssa);
+    "#]]
+    .assert_eq(&ssa);
     let back = on_text("show asm", "pasm", &ssa).stdout;
     assert!(!back.contains("phi"));
     for (text, via) in [(SUM, "asm"), (SUM, "ssa"), (&ssa, "asm"), (&ssa, "ssa"), (&back, "asm")] {
@@ -59,7 +60,8 @@ fn a_critical_edge_keeps_the_old_value_for_the_other_way_out() {
         top.edge1:                      // the copies of one edge
             Ri = Rj
             jmp top
-    "#]].assert_eq(&on_text("show asm", "pasm", lost_copy).stdout);
+    "#]]
+    .assert_eq(&on_text("show asm", "pasm", lost_copy).stdout);
 }
 
 #[test]

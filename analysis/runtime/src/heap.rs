@@ -162,6 +162,12 @@ impl Heap {
         Ok(word::pointer(start + 1))
     }
 
+    /// The words of the block or closure that has just been allocated with this header.
+    #[inline]
+    pub(crate) fn newest(&mut self, header: Header) -> &mut [Word] {
+        &mut self.memory[self.top - header.size()..self.top]
+    }
+
     pub(crate) fn object(&mut self, object: Object, fields: &[Word]) -> Run<Word> {
         let pointer = self.allocate(Header::of(object, fields.len())?)?;
         self.memory[word::address(pointer)..self.top].copy_from_slice(fields);

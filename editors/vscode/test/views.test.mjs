@@ -294,10 +294,10 @@ scenario("a view stays with a value whose right side is retyped", async (workben
 
 scenario("a view explains its instructions and notation, finds its labels, and has no errors", async (workbench) => {
   const { view } = await openAssemblyOfFact(workbench);
-  await view.hoverShows("j‸eq", /jump[^]*live[^]*Rn|live[^]*Rn[^]*jump/i);
   await view.click("Rcode = fact.‸k1");
   await workbench.keyboard.press("F12");
   await eventually(async () => assert.match((await view.place()).cursor, /^fact\.k1:/));
+  await view.hoverShows("j‸eq", /Live before[^]*Rn[^]*conditional jump/);
   await view.showsErrors(0);
   assert.deepEqual(await view.lenses(), []);
 

@@ -164,8 +164,6 @@ fn word_end(text: &str, start: usize) -> usize {
     start + text.as_bytes()[start..].iter().take_while(in_word).count()
 }
 
-/// The rest of the line, up to a length that keeps a line full of such look-ups linear.
-
 fn string_end(text: &str, start: usize) -> Option<usize> {
     let mut offset = start + 1;
     loop {

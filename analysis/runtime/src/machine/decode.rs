@@ -1,163 +1,22 @@
 //! Decodes assembly, once, into the operations that the machine's loop runs.
-//!
-//! There is one operation for each instruction. A fused one does the work of those after it too and skips them, so
-//! addresses and step counts stay those of the text, and a jump into the middle of a pair still finds its own.
 
 use cutaway_lowering::LinkedUnit;
-use cutaway_lowering::asm::{Condition, Data, Index, Instruction, Layout, Line, Object, Operator, Purpose};
-use cutaway_lowering::primitive::Primitive;
+use cutaway_lowering::asm::{Condition, Data, Index, Instruction, Layout, Line, Object, Purpose};
 use rustc_hash::FxHashMap;
 
+use super::fuse::fuse;
+use super::op::{Field, Id, Op};
 use crate::heap::{Header, Heap};
 use crate::primitives::MAX_OPERANDS;
 use crate::system::{Run, Site, Stop, site_in};
 use crate::word::{self, Word};
-
-/// A register's number, or an operation's index.
-type Id = u32;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Op {
-    Constant {
-        to: Id,
-        value: Word,
-    },
-    Copy {
-        to: Id,
-        from: Id,
-    },
-    Load {
-        to: Id,
-        address: Id,
-    },
-    Store {
-        address: Id,
-        from: Id,
-    },
-    LoadField {
-        to: Id,
-        object: Id,
-        index: u32,
-    },
-    StoreField {
-        object: Id,
-        index: u32,
-        from: Id,
-    },
-    LoadIndexed {
-        to: Id,
-        object: Id,
-        index: Id,
-    },
-    StoreIndexed {
-        object: Id,
-        index: Id,
-        from: Id,
-    },
-    Arithmetic {
-        to: Id,
-        left: Id,
-        operator: Operator,
-        right: Id,
-    },
-    Wrap {
-        to: Id,
-        from: Id,
-    },
-    Allocate {
-        to: Id,
-        header: Header,
-        is_closure: bool,
-    },
-    /// `call` indexes [`Decoded::calls`]; `a` and `b` repeat its first operands.
-    Call {
-        to: Id,
-        primitive: Primitive,
-        a: Id,
-        b: Id,
-        call: u32,
-    },
-    Jump {
-        target: Id,
-    },
-    JumpIndirect {
-        code: Id,
-    },
-    JumpIfEqual {
-        left: Id,
-        right: Id,
-        target: Id,
-    },
-    JumpIfGreater {
-        left: Id,
-        right: Id,
-        target: Id,
-    },
-    Abort {
-        exception: Id,
-    },
-    Push {
-        from: Id,
-    },
-    Pop {
-        to: Id,
-    },
-    Halt {
-        result: Id,
-    },
-    /// Stands after the last instruction.
-    End,
-
-    // Jumps that also leave a note of where they are, for the report of a run-time error.
-    CallLibrary {
-        target: Id,
-    },
-    CallUnknown {
-        code: Id,
-    },
-    Raise {
-        code: Id,
-    },
-
-    // Fused operations, named after their parts.
-    AddWrap {
-        to: Id,
-        left: Id,
-        right: Id,
-    },
-    SubtractWrap {
-        to: Id,
-        left: Id,
-        right: Id,
-    },
-    MultiplyWrap {
-        to: Id,
-        left: Id,
-        right: Id,
-    },
-    CopyCopy {
-        to: [Id; 2],
-        from: [Id; 2],
-    },
-    ConstantStoreField {
-        constant: Id,
-        value: Word,
-        object: Id,
-        index: u32,
-    },
-    ConstantJumpIfEqual {
-        constant: Id,
-        value: Word,
-        left: Id,
-        target: Id,
-    },
-}
 
 pub(super) struct Decoded {
     pub(super) ops: Vec<Op>,
     pub(super) sites: Vec<Site>,
     /// The operands of each call into the runtime.
     pub(super) calls: Vec<Vec<Id>>,
+    pub(super) fields: Vec<Field>,
     /// The registers of the text, and one more for results that nothing receives.
     pub(super) register_count: usize,
 }
@@ -165,7 +24,13 @@ pub(super) struct Decoded {
 pub(super) fn decode(layout: &Layout<'_>, units: &[LinkedUnit<'_>], heap: &mut Heap) -> Run<Decoded> {
     let site = |line: &Line, part: usize| site_in(&units[part], line.source?);
     let sites = layout.instructions.iter().map(|&(_, line, part)| site(line, part)).chain([None]).collect();
-    let decoded = Decoded { ops: Vec::new(), sites, calls: Vec::new(), register_count: layout.registers.len() + 1 };
+    let decoded = Decoded {
+        ops: Vec::new(),
+        sites,
+        calls: Vec::new(),
+        fields: Vec::new(),
+        register_count: layout.registers.len() + 1,
+    };
     let mut decoder = Decoder { layout, data: FxHashMap::default(), decoded };
     for &(label, data, part) in &layout.data {
         let object = match data {
@@ -191,37 +56,9 @@ pub(super) fn decode(layout: &Layout<'_>, units: &[LinkedUnit<'_>], heap: &mut H
             _ => op,
         });
     }
-    let ops = &mut decoder.decoded.ops;
-    ops.push(Op::End);
-    for index in 1..ops.len() {
-        ops[index - 1] = fuse(ops[index - 1], ops[index]);
-    }
+    decoder.decoded.ops.push(Op::End);
+    decoder.decoded.fields = fuse(&mut decoder.decoded.ops);
     Ok(decoder.decoded)
-}
-
-fn fuse(first: Op, second: Op) -> Op {
-    match (first, second) {
-        (Op::Arithmetic { to, left, operator, right }, Op::Wrap { to: wrapped, from })
-            if to == from && to == wrapped =>
-        {
-            match operator {
-                Operator::Add => Op::AddWrap { to, left, right },
-                Operator::Subtract => Op::SubtractWrap { to, left, right },
-                Operator::Multiply => Op::MultiplyWrap { to, left, right },
-                _ => first,
-            }
-        }
-        (Op::Copy { to, from }, Op::Copy { to: then_to, from: then_from }) => {
-            Op::CopyCopy { to: [to, then_to], from: [from, then_from] }
-        }
-        (Op::Constant { to, value }, Op::StoreField { object, index, from }) if from == to => {
-            Op::ConstantStoreField { constant: to, value, object, index }
-        }
-        (Op::Constant { to, value }, Op::JumpIfEqual { left, right, target }) if right == to => {
-            Op::ConstantJumpIfEqual { constant: to, value, left, target }
-        }
-        _ => first,
-    }
 }
 
 struct Decoder<'a> {

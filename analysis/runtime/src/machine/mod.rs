@@ -1,7 +1,9 @@
 //! The machine that executes pseudo-assembly.
 
 mod decode;
+mod fuse;
 mod memory;
+mod op;
 
 use std::cell::LazyCell;
 use std::convert::Infallible;
@@ -11,8 +13,9 @@ use cutaway_lowering::asm::{Layout, Liveness, Operator};
 use cutaway_lowering::{Code, Linked};
 use rustc_hash::FxHashMap;
 
-use self::decode::{Decoded, Op, decode};
+use self::decode::{Decoded, decode};
 use self::memory::Memory;
+use self::op::Op;
 use crate::primitives::MAX_OPERANDS;
 use crate::system::{Run, Stop, System};
 use crate::terminal::Channel;
@@ -217,6 +220,48 @@ fn execute(
             Op::MultiplyWrap { to, left, right } => {
                 register!(to) = wrapped(register!(left).wrapping_mul(register!(right)));
                 at.pc += 1;
+            }
+            Op::ConstantAddWrap { constant, value, to, left, addend } => {
+                register!(constant) = value as Word;
+                register!(to) = wrapped(register!(left).wrapping_add(addend as Word));
+                at.pc += 2;
+            }
+            Op::ConstantJumpIfGreater { constant, value, left, right, target } => {
+                register!(constant) = value;
+                at.pc += 1;
+                if register!(left) as i64 > register!(right) as i64 {
+                    jump!(target)
+                }
+            }
+            Op::CopyJump { to, from, target } => {
+                register!(to) = register!(from);
+                at.pc += 1;
+                jump!(target)
+            }
+            Op::CopyCopyJump { to, from, target } => {
+                register!(to[0]) = register!(from[0]);
+                register!(to[1]) = register!(from[1]);
+                at.pc += 2;
+                jump!(target)
+            }
+            Op::Build { to, header, is_closure, first, skipped } => {
+                register!(to) = attempt!(system.heap.allocate(header));
+                for (word, &(from, constant)) in
+                    system.heap.newest(header).iter_mut().zip(&code.fields[first as usize..])
+                {
+                    *word = constant.unwrap_or(register!(from));
+                    register!(from) = *word;
+                }
+                if is_closure {
+                    system.heap.closure_words += header.footprint() as u64;
+                }
+                at.pc += skipped as usize;
+            }
+            Op::LoadPair { to, object, index } => {
+                let object = register!(object);
+                register!(to[0]) = attempt!(system.heap.field(object, index.into()));
+                at.pc += 1;
+                register!(to[1]) = attempt!(system.heap.field(object, Word::from(index) + 1));
             }
             Op::CopyCopy { to, from } => {
                 register!(to[0]) = register!(from[0]);

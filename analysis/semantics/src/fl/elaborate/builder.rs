@@ -160,11 +160,15 @@ impl Elaborator<'_> {
         self.sequence(statements, result, range)
     }
 
-    /// Raises one of `Stdlib`'s exceptions; with `located`, its argument is the place of `range`.
-    pub(super) fn raise_builtin(&mut self, name: &str, located: bool, range: TextRange) -> ExprId {
-        let mut fields = vec![self.string(&format!("Stdlib.{name}"), range)];
+    /// Raises one of `Stdlib`'s exceptions, with the place of `range` as its argument.
+    pub(super) fn raise_located(&mut self, name: &str, range: TextRange) -> ExprId {
         let place = self.body.parenthesised.get(&range).copied().unwrap_or(range);
-        fields.extend(located.then(|| self.add(ExprKind::Constant(Constant::Location), place)));
+        let location = self.add(ExprKind::Constant(Constant::Location), place);
+        self.raise_builtin(name, Some(location), range)
+    }
+
+    pub(super) fn raise_builtin(&mut self, name: &str, argument: Option<ExprId>, range: TextRange) -> ExprId {
+        let fields = [self.string(&format!("Stdlib.{name}"), range)].into_iter().chain(argument).collect();
         let exception = self.block(0, Some(name), fields, range);
         self.add(ExprKind::Raise { exception, again: false }, range)
     }

@@ -105,7 +105,7 @@ impl Elaborator<'_> {
                 self.for_loop(*counter, [*first, *last], *is_downward, *body, range)
             }
             Expr::Assert(condition) => {
-                let failure = self.raise_builtin("Assert_failure", true, range);
+                let failure = self.raise_located("Assert_failure", range);
                 let (condition, success) = (self.expr(*condition), self.unit_value(range));
                 self.branch(condition, success, failure, range)
             }

@@ -1,6 +1,6 @@
 //! Applications, and the library's `external`s, which become Core's own operations where they are applied.
 
-use cutaway_lowering::core_ir::{self as core, Constant, ExprKind, Global};
+use cutaway_lowering::core_ir::{self as core, Constant, ExprKind, Global, LocalId};
 use cutaway_lowering::primitive::Primitive::{self, *};
 use cutaway_syntax::TextRange;
 
@@ -21,11 +21,14 @@ const COMPARISONS: [(&str, Primitive, Primitive); 6] = [
     ("greater_equal", IntGreaterEqual, FloatGreaterEqual),
 ];
 
+/// Starts the name of a primitive whose second operand must be an index into its first.
+const CHECKED: &str = "%checked_";
+
 fn arity(external: &str) -> usize {
     match external {
         "%identity" | "%ignore" | "%raise" | "%not" | "%ref" | "%deref" | "%incr" | "%decr" | "%fst" | "%snd"
-        | "%succ" | "%pred" | "%negate" | "%cwcc" => 1,
-        _ => Primitive::from_name(external).map_or(2, Primitive::arity),
+        | "%succ" | "%pred" | "%negate" | "%abs" | "%cwcc" => 1,
+        _ => Primitive::from_name(external.trim_start_matches(CHECKED)).map_or(2, Primitive::arity),
     }
 }
 
@@ -139,6 +142,30 @@ impl<'db> Elaborator<'db> {
                 let zero = self.int(0, range);
                 self.primitive(IntSub, [zero, first], range)
             }
+            "%abs" => {
+                let n = self.name("n", first, &mut statements);
+                let [test, negation] = [IntLessEqual, IntSub].map(|primitive| {
+                    let operands = [self.int(0, range), self.local(n, range)];
+                    self.primitive(primitive, operands, range)
+                });
+                let same = self.local(n, range);
+                self.branch(test, same, negation, range)
+            }
+            "%min" | "%max" => {
+                let pair = self.name_all(operands, &mut statements);
+                let [compared, chosen] = [(); 2].map(|()| Vec::from_iter(pair.iter().map(|&it| self.local(it, range))));
+                let test = self.compare(
+                    if name == "%min" { "%less_equal" } else { "%greater_equal" },
+                    function,
+                    compared,
+                    range,
+                );
+                self.branch(test, chosen[0], chosen[1], range)
+            }
+            _ if let Some(access) = name.strip_prefix(CHECKED).and_then(Primitive::from_name) => {
+                let operands = self.name_all(operands, &mut statements);
+                self.checked(access, &operands, range)
+            }
             "%divide" | "%modulo" => self.divide(if name == "%divide" { IntDiv } else { IntRem }, operands, range),
             "%apply" => self.call(first, vec![operands[1]], range),
             "%pipe" => {
@@ -153,6 +180,31 @@ impl<'db> Elaborator<'db> {
             }),
         };
         self.sequence(statements, result, range)
+    }
+
+    fn name_all(&mut self, mut operands: Vec<core::ExprId>, statements: &mut Vec<core::Statement>) -> Vec<LocalId> {
+        self.evaluate_all(&mut operands, statements);
+        operands.into_iter().map(|operand| self.name("t", operand, statements)).collect()
+    }
+
+    fn checked(&mut self, access: Primitive, operands: &[LocalId], range: TextRange) -> core::ExprId {
+        let whole = self.local(operands[0], range);
+        let length = self.primitive(
+            if matches!(access, BlockGet | BlockSet) { BlockLength } else { StringLength },
+            [whole],
+            range,
+        );
+        let [is_below, is_past] = [(IntLess, self.int(0, range)), (IntGreaterEqual, length)].map(|(test, bound)| {
+            let index = self.local(operands[1], range);
+            self.primitive(test, [index, bound], range)
+        });
+        let yes = self.bool(true, range);
+        let is_outside = self.branch(is_below, yes, is_past, range);
+        let message = self.string("index out of bounds", range);
+        let failure = self.raise_builtin("Invalid_argument", Some(message), range);
+        let operands: Vec<_> = operands.iter().map(|&operand| self.local(operand, range)).collect();
+        let result = self.primitive(access, operands, range);
+        self.branch(is_outside, failure, result, range)
     }
 
     fn int_constant(&self, expr: core::ExprId) -> Option<i64> {
@@ -173,7 +225,7 @@ impl<'db> Elaborator<'db> {
         let test = [self.local(divisor, range), self.int(0, range)];
         let operands = [operands[0], self.local(divisor, range)];
         let (is_zero, result) = (self.primitive(Same, test, range), self.primitive(primitive, operands, range));
-        let failure = self.raise_builtin("Division_by_zero", false, range);
+        let failure = self.raise_builtin("Division_by_zero", None, range);
         let checked = self.branch(is_zero, failure, result, range);
         self.sequence(statements, checked, range)
     }

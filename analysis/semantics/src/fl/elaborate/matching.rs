@@ -199,7 +199,7 @@ impl<'p> Matcher<'_, '_> {
         self.or_else(
             |this, label| this.rows(&columns, rows, Some(label)),
             |this| match unmatched {
-                Unmatched::Fail => this.out.raise_builtin("Match_failure", true, range),
+                Unmatched::Fail => this.out.raise_located("Match_failure", range),
                 Unmatched::RaiseAgain(exception) => {
                     let exception = this.out.local(exception, range);
                     this.out.add(ExprKind::Raise { exception, again: true }, range)
