@@ -81,6 +81,11 @@ syntax_kinds! {
 }
 
 impl SyntaxKind {
+    /// Whether such a node runs on to the end of what it is in, so that folding it would hide all that follows.
+    pub fn is_chain(self) -> bool {
+        matches!(self, Self::LetExpr | Self::SequenceExpr | Self::OpenExpr | Self::LetExceptionExpr)
+    }
+
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::Comment | Self::Attribute)
     }

@@ -1,11 +1,22 @@
 //! Speed, as ratios measured in one run: `cargo bench`, or `cargo bench -- NAME` for one part. It needs OCaml.
 
 mod back_end;
+#[allow(dead_code, reason = "shared with the tests, which use more of it")]
+#[path = "../support/client.rs"]
+mod client;
+mod editing;
 mod timing;
+
+use self::timing::BINARY;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 2] = [("machine", back_end::machine), ("lowering", back_end::lowering)];
+    let parts: &[(&str, fn())] = &[
+        ("editing", editing::latency),
+        ("memory", editing::memory),
+        ("machine", back_end::machine),
+        ("lowering", back_end::lowering),
+    ];
     for (name, part) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|it| it == name)) {
         println!("\n== {name}");
         part();

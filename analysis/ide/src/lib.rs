@@ -3,9 +3,13 @@
 mod actions;
 mod hover;
 mod navigation;
+mod references;
+mod rename;
+mod structure;
 mod view;
 
 pub use actions::{Action, Command, code_actions, lenses};
+pub use cutaway_semantics::NameKind;
 pub use cutaway_semantics::{
     Canceller, Code, Diagnostic, Document, Fix, Hint, Item, Language, NotCompilable, Severity, Snapshot, Source, Start,
 };
@@ -13,7 +17,10 @@ pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,
 };
 pub use hover::{Hover, hover, inlay_hints};
-pub use navigation::{Target, definition};
+pub use navigation::{Target, definition, type_definitions};
+pub use references::{NameToken, Reference, name_tokens, references};
+pub use rename::{rename, renameable};
+pub use structure::{Fold, Symbol, folds, search_symbols, selections, symbols};
 pub use view::{Selection, View, ViewError, ViewKind, own_view, shown_range, view};
 
 /// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.

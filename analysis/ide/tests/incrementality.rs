@@ -67,6 +67,18 @@ fn a_new_definition_infers_only_itself_and_those_that_it_shadows_for() {
 }
 
 #[test]
+fn an_edit_asks_nothing_of_the_items_that_it_does_not_reach() {
+    let mut session = Session::chain("let f0 x = x + 0");
+    for place in ["x + 3 in", "x + 2400 in"] {
+        let start = TextSize::new(session.document.parsed().text().find(place).unwrap() as u32);
+        session.document.edit(TextRange::at(start, 1.into()), "z");
+        assert!(!session.document.snapshot().diagnostics().is_empty());
+        let queries = session.log.take();
+        assert!(queries.len() < 10, "{queries:?}");
+    }
+}
+
+#[test]
 fn a_changed_signature_reaches_only_its_users() {
     assert_eq!(Session::chain("let f0 x = x + 0").replace("x = x + 0", "x = x"), (2, 0));
 }
@@ -140,17 +152,17 @@ proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(2),
         failure_persistence: None,
-        ..ProptestConfig::with_cases(250)
+        ..ProptestConfig::with_cases(600)
     })]
 
     #[test]
     fn after_any_edits_the_answers_are_those_of_a_fresh_open(
         lines in prop::collection::vec(prop::sample::select(LINES), 0..20),
-        edits in prop::collection::vec((0..1000_usize, 0..3_usize, prop::sample::select([LINES, PIECES].concat())), 1..8),
+        edits in prop::collection::vec((0..1000_usize, 0..3_usize, prop::sample::select([LINES, PIECES].concat()), prop::bool::weighted(0.7)), 1..8),
     ) {
         let mut document = Document::new(Language::FL, lines.concat());
         answers(&document.snapshot());
-        for (place, length, replacement) in edits {
+        for (place, length, replacement, is_asked) in edits {
             let parsed = document.parsed();
             let (text, line) = (parsed.text(), place as u32 % parsed.lines().line_count());
             let range = if replacement.ends_with('\n') {
@@ -161,6 +173,10 @@ proptest! {
                 TextRange::new(boundary(place % (text.len() + 1)), boundary(place % (text.len() + 1) + length))
             };
             document.edit(range, replacement);
+            // Edits pile up when they come faster than answers.
+            if !is_asked {
+                continue;
+            }
             let fresh = Document::new(Language::FL, document.parsed().text().to_owned());
             prop_assert_eq!(answers(&document.snapshot()), answers(&fresh.snapshot()));
         }

@@ -8,6 +8,7 @@ use salsa::Durability;
 use smol_str::SmolStr;
 
 use crate::Language;
+use crate::ledger::Ledger;
 use crate::library::Module;
 use crate::scope::Declared;
 
@@ -15,6 +16,8 @@ use crate::scope::Declared;
 pub(crate) trait Db: salsa::Database {
     /// A module of the library, which is loaded when it is first needed.
     fn library_file(&self, module: Module) -> File;
+
+    fn ledger(&self) -> &Ledger;
 }
 
 /// The document, or a module of the library.
@@ -74,6 +77,7 @@ impl Item {
 pub(crate) struct Database {
     storage: salsa::Storage<Self>,
     library_files: Arc<[OnceLock<File>]>,
+    ledger: Arc<Ledger>,
 }
 
 #[salsa::db]
@@ -81,6 +85,10 @@ impl salsa::Database for Database {}
 
 #[salsa::db]
 impl Db for Database {
+    fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
     fn library_file(&self, module: Module) -> File {
         *self.library_files[module.index()].get_or_init(|| {
             let outline = module.outlines().iter().map(|(source, declared)| {
@@ -96,7 +104,7 @@ impl Database {
     pub(crate) fn new(log: Option<QueryLog>) -> Self {
         let on_event = log.map(|log| Box::new(move |event: salsa::Event| log.record(&event)) as Box<_>);
         let library_files = Module::all().map(|_| OnceLock::new()).collect();
-        Self { storage: salsa::Storage::new(on_event), library_files }
+        Self { storage: salsa::Storage::new(on_event), library_files, ledger: Arc::default() }
     }
 }
 

@@ -7,7 +7,7 @@ use cutaway_syntax::{ParsedFile, Splice, TextRange};
 use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
 
-use crate::db::{Database, File, Home, Item, ItemSource};
+use crate::db::{Database, Db, File, Home, Item, ItemSource};
 use crate::library::Module;
 use crate::scope::Declared;
 use crate::{Language, QueryLog, Snapshot};
@@ -42,7 +42,7 @@ impl Document {
     pub fn library_module(name: &str, text: &str) -> Option<Self> {
         let module = Module::named(name).filter(|module| module.parsed().text() == text)?;
         let db = Database::new(None);
-        let file = crate::db::Db::library_file(&db, module);
+        let file = db.library_file(module);
         let parsed = Arc::new(module.parsed().clone());
         Some(Self { db, home: Home::Library(module), file, parsed, spare_items: Vec::new() })
     }
@@ -79,6 +79,12 @@ impl Document {
             .map(|((source, declared), identity)| (self.store(identity, source), declared))
             .collect();
         if new != old {
+            if language.front_end().has_interfaces() {
+                let before = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
+                let (old, new) = (&old[before..], &new[before..]);
+                let after = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
+                self.db.ledger().note_splice(&old[..old.len() - after], &new[..new.len() - after]);
+            }
             let mut outline = self.file.set_outline(&mut self.db).to(Vec::new());
             outline.splice(splice.old, new);
             self.file.set_outline(&mut self.db).to(outline);
@@ -121,6 +127,7 @@ impl Document {
         };
         if item.source(&self.db).syntax != source.syntax {
             item.set_source(&mut self.db).to(source);
+            self.db.ledger().note_edit(item);
         }
         item
     }

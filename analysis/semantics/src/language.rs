@@ -9,6 +9,8 @@ use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use crate::db::{Db, File, Item, ItemSource};
+use crate::ledger::Interface;
+use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::scope::Declared;
 use crate::{Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, fl, jbc, pasm, subscript};
@@ -27,13 +29,40 @@ pub(crate) trait FrontEnd: Sync {
         Vec::new()
     }
 
-    /// Checks the item, and tells whether it has diagnostics. This is called for every item after every edit.
+    /// Checks the item, and tells whether it has diagnostics. Without interfaces, every edit asks this of every item.
     fn check(&self, db: &dyn Db, item: Item) -> bool;
+
+    /// Whether items learn of each other only through [`Self::interface`], so that the ledger can pass edits on.
+    fn has_interfaces(&self) -> bool {
+        false
+    }
+
+    fn interface(&self, _db: &dyn Db, _item: Item) -> Option<Arc<dyn Interface>> {
+        None
+    }
 
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic>;
 
     /// Each use or definition of a name in the item, with its definition.
     fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)>;
+
+    /// Every name that the item defines, local ones too.
+    fn definitions(&self, db: &dyn Db, item: Item) -> Vec<Definition>;
+
+    /// Where the types are defined that make up the type of what stands at `offset`.
+    fn type_definitions(&self, _db: &dyn Db, _item: Item, _offset: TextSize) -> Vec<Site> {
+        Vec::new()
+    }
+
+    /// What to write at each of the item's uses of a name of that kind, to call it `new`.
+    fn renamed(&self, _db: &dyn Db, _item: Item, ranges: &[TextRange], _kind: NameKind, new: &str) -> Vec<String> {
+        vec![new.to_owned(); ranges.len()]
+    }
+
+    /// Whether the name means something of itself, which renaming would give or take away.
+    fn is_special(&self, _name: &str) -> bool {
+        false
+    }
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description>;
 

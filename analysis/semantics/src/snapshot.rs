@@ -10,6 +10,7 @@ use salsa::Database as _;
 
 use crate::db::{Database, Db, File, Home, Item};
 use crate::language::FrontEnd;
+use crate::names::{Definition, NameKind};
 use crate::scope::file_scope;
 use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Language, NotCompilable, Site, ViewLine};
 
@@ -51,8 +52,16 @@ impl Snapshot {
     }
 
     pub(crate) fn db(&self) -> &dyn Db {
-        check_file(&self.db, self.file);
+        match self.ledger_front_end() {
+            Some(front_end) => self.db.ledger().settle(&self.db, self.file, front_end),
+            None => _ = check_file(&self.db, self.file),
+        }
         &self.db
+    }
+
+    fn ledger_front_end(&self) -> Option<&'static dyn FrontEnd> {
+        let Home::Document(_, language) = self.home else { return None };
+        Some(language.front_end()).filter(|front_end| front_end.has_interfaces())
     }
 
     pub(crate) fn file(&self) -> File {
@@ -80,6 +89,11 @@ impl Snapshot {
 
     pub fn items(&self) -> impl Iterator<Item = Item> {
         self.file.outline(&self.db).iter().map(|(item, _)| *item)
+    }
+
+    /// Every item, with its start.
+    pub fn placed_items(&self) -> impl Iterator<Item = (Item, TextSize)> {
+        self.items().enumerate().map(|(index, item)| (item, self.parsed.item_range(index).start()))
     }
 
     /// The items that `range` touches, each with its start. An item's text begins with the trivia before it.
@@ -110,7 +124,11 @@ impl Snapshot {
             let error = Diagnostic::error(Code::TooLarge, TextRange::default(), "this file is larger than 16 MiB");
             return vec![error];
         }
-        check_file(&self.db, self.file).iter().flat_map(|&item| self.item_diagnostics(item)).collect()
+        let faulty = match self.ledger_front_end() {
+            Some(_) => self.db().ledger().faulty_items(&self.db, self.file),
+            None => check_file(&self.db, self.file).clone(),
+        };
+        faulty.into_iter().flat_map(|item| self.item_diagnostics(item)).collect()
     }
 
     pub fn item_diagnostics(&self, item: Item) -> Vec<Diagnostic> {
@@ -131,6 +149,34 @@ impl Snapshot {
     /// Each use or definition of a name in the item, with its definition.
     pub fn references(&self, item: Item) -> Vec<(TextRange, Site)> {
         self.front_end(item).references(self.db(), item)
+    }
+
+    /// Whether the item may use a name that another item defines.
+    pub fn mentions(&self, item: Item, name: &str) -> bool {
+        item.source(&self.db).mentions.binary_search_by(|mentioned| mentioned.as_str().cmp(name)).is_ok()
+    }
+
+    pub fn definitions(&self, item: Item) -> Vec<Definition> {
+        self.front_end(item).definitions(self.db(), item)
+    }
+
+    pub fn type_definitions(&self, item: Item, offset: TextSize) -> Vec<Site> {
+        self.front_end(item).type_definitions(self.db(), item, offset)
+    }
+
+    /// What to write at each of `ranges` to turn the name `old` into `new`, or why that cannot be done.
+    pub fn renamed(
+        &self,
+        item: Item,
+        ranges: &[TextRange],
+        kind: NameKind,
+        old: &str,
+        new: &str,
+    ) -> Result<Vec<String>, String> {
+        match [old, new].into_iter().find(|name| self.front_end(item).is_special(name)) {
+            Some(name) => Err(format!("the name `{name}` has a meaning of its own")),
+            None => Ok(self.front_end(item).renamed(self.db(), item, ranges, kind, new)),
+        }
     }
 
     pub fn describe(&self, item: Item, offset: TextSize) -> Option<Description> {

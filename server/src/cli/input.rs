@@ -9,9 +9,9 @@ use cutaway_ide::{Document, Language, MAX_FILE_BYTES, decode};
 use walkdir::WalkDir;
 
 /// A file that has been read, with the name that messages use for it.
-pub(super) struct Input {
+pub(crate) struct Input {
     pub(super) name: String,
-    pub(super) document: Document,
+    pub(crate) document: Document,
 }
 
 fn language_of(path: &Path) -> Option<Language> {
@@ -28,7 +28,7 @@ fn cannot_read(name: impl std::fmt::Display, error: &io::Error) -> String {
 }
 
 impl Input {
-    pub(super) fn read(path: &Path, language: Option<Language>) -> Result<Self, String> {
+    pub(crate) fn read(path: &Path, language: Option<Language>) -> Result<Self, String> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
         let reader: Box<dyn Read> = match is_stdin {
@@ -60,7 +60,7 @@ impl Input {
 }
 
 /// The path itself, or the source files under a folder, by name. Hidden folders and dune's `_build` are left out.
-pub(super) fn source_files(path: &Path) -> Vec<Result<PathBuf, String>> {
+pub(crate) fn source_files(path: &Path) -> Vec<Result<PathBuf, String>> {
     if !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }

@@ -1,7 +1,7 @@
 //! The command line: its arguments and exit statuses.
 
 mod commands;
-mod input;
+pub(crate) mod input;
 mod repl;
 mod report;
 mod run;

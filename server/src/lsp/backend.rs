@@ -5,7 +5,7 @@
 
 use std::sync::OnceLock;
 
-use cutaway_ide::{Document, Encoding, Language, Snapshot, Source, ViewKind};
+use cutaway_ide::{Document, Encoding, Language, Snapshot, Source, Target, ViewKind};
 use cutaway_lowering::Passes;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -18,7 +18,7 @@ use super::documents::Documents;
 use super::files::{self, TemporaryFiles};
 use super::views::{self, ViewParams, ViewResult};
 use super::workers::Workers;
-use super::{markdown, uri};
+use super::{markdown, navigation, uri, workspace};
 use crate::guard::{self, Interrupted};
 
 /// Starts the URI of a view that the editor itself holds.
@@ -38,10 +38,17 @@ struct Abilities {
     counts_bytes: bool,
     plain_hovers_only: bool,
     shows_documents: bool,
+    nests_symbols: bool,
+    roots: Vec<std::path::PathBuf>,
 }
 
 fn internal_error(message: impl std::fmt::Display) -> Error {
     Error { code: ErrorCode::InternalError, message: format!("internal-error: {message}").into(), data: None }
+}
+
+/// LSP's `RequestFailed`: the request was right, but cannot be carried out.
+fn refused(reason: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: reason.into(), data: None }
 }
 
 fn not_open(uri: &Url) -> Error {
@@ -134,6 +141,31 @@ impl Backend {
         self.documents.language(&uri).map(choices::choices).ok_or_else(|| not_open(&uri))
     }
 
+    /// A place in the library is one in a file that is written for the editor to open.
+    async fn locate(
+        &self,
+        at: TextDocumentPositionParams,
+        find: fn(&Snapshot, cutaway_ide::TextSize) -> Vec<Target>,
+    ) -> Result<Vec<Location>> {
+        let targets = self.ask(&at.text_document.uri, move |snapshot, text, _| {
+            let placed = |target: Target| {
+                let parsed = if let Source::Library { parsed, .. } = target.source { parsed } else { text.parsed };
+                (target.source, Text { parsed, ..text }.range(target.range))
+            };
+            Vec::from_iter(find(snapshot, text.offset(at.position)).into_iter().map(placed))
+        });
+        let location = |(source, range)| {
+            let uri = match source {
+                Source::Document => at.text_document.uri.clone(),
+                Source::Library { module, parsed } => {
+                    self.files.write_library_module(module, parsed.text()).map_err(internal_error)?
+                }
+            };
+            Ok(Location::new(uri, range))
+        };
+        targets.await?.into_iter().flatten().map(location).collect()
+    }
+
     async fn run(&self, uri: &Url) -> Result<String> {
         let linked = self.ask(uri, |snapshot, _, uri| views::link(snapshot, &file_name(uri))).await?;
         let name = file_name(uri);
@@ -148,13 +180,18 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let roots = workspace::roots(&params);
         let ClientCapabilities { general, text_document, window, .. } = params.capabilities;
         let encodings = general.and_then(|general| general.position_encodings).unwrap_or_default();
+        let outline = text_document.as_ref().and_then(|document| document.document_symbol.as_ref());
+        let nests_symbols = outline.is_some_and(|outline| outline.hierarchical_document_symbol_support == Some(true));
         let formats = text_document.and_then(|document| document.hover?.content_format);
         let abilities = self.abilities.get_or_init(|| Abilities {
             counts_bytes: encodings.contains(&PositionEncodingKind::UTF8),
             plain_hovers_only: formats.is_some_and(|formats| !formats.contains(&MarkupKind::Markdown)),
             shows_documents: window.and_then(|window| window.show_document).is_none_or(|it| it.support),
+            nests_symbols,
+            roots,
         });
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),
@@ -175,6 +212,18 @@ impl LanguageServer for Backend {
             code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
             code_action_provider: Some(true.into()),
             execute_command_provider: Some(ExecuteCommandOptions { commands, ..ExecuteCommandOptions::default() }),
+            type_definition_provider: Some(true.into()),
+            references_provider: Some(OneOf::Left(true)),
+            document_highlight_provider: Some(OneOf::Left(true)),
+            rename_provider: Some(OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            })),
+            document_symbol_provider: Some(OneOf::Left(true)),
+            workspace_symbol_provider: Some(OneOf::Left(true)),
+            folding_range_provider: Some(true.into()),
+            selection_range_provider: Some(true.into()),
+            semantic_tokens_provider: Some(navigation::token_options().into()),
             ..ServerCapabilities::default()
         };
         let server_info =
@@ -224,20 +273,8 @@ impl LanguageServer for Backend {
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        let target = self.ask(&text_document.uri, move |snapshot, text, _| {
-            let target = cutaway_ide::definition(snapshot, text.offset(position))?;
-            let parsed = if let Source::Library { parsed, .. } = target.source { parsed } else { text.parsed };
-            Some((target.source, Text { parsed, ..text }.range(target.range)))
-        });
-        let Some((source, range)) = target.await?.flatten() else { return Ok(None) };
-        let uri = match source {
-            Source::Document => text_document.uri,
-            Source::Library { module, parsed } => {
-                self.files.write_library_module(module, parsed.text()).map_err(internal_error)?
-            }
-        };
-        Ok(Some(Location::new(uri, range).into()))
+        let find = |snapshot: &Snapshot, offset| Vec::from_iter(cutaway_ide::definition(snapshot, offset));
+        Ok(self.locate(params.text_document_position_params, find).await?.pop().map(Into::into))
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
@@ -318,5 +355,92 @@ impl LanguageServer for Backend {
         });
         tokio::task::yield_now().await;
         Ok(Some(json!(file)))
+    }
+
+    async fn goto_type_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let found = self.locate(params.text_document_position_params, cutaway_ide::type_definitions).await?;
+        Ok((!found.is_empty()).then(|| found.into()))
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        self.ask(&text_document.uri, move |snapshot, text, uri| {
+            let found = cutaway_ide::references(snapshot, text.offset(position)).into_iter();
+            let wanted = found.filter(|found| params.context.include_declaration || !found.is_definition);
+            wanted.map(|found| Location::new(uri.clone(), text.range(found.range))).collect()
+        })
+        .await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        self.ask(&text_document.uri, move |snapshot, text, _| navigation::highlights(snapshot, text, position)).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        let range = self.ask(&params.text_document.uri, move |snapshot, text, _| {
+            cutaway_ide::renameable(snapshot, text.offset(params.position)).map(|range| text.range(range))
+        });
+        Ok(range.await?.transpose().map_err(refused)?.map(PrepareRenameResponse::Range))
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        let edit = self.ask(&text_document.uri, move |snapshot, text, uri| {
+            let edits = cutaway_ide::rename(snapshot, text.offset(position), &params.new_name)?;
+            Ok(WorkspaceEdit::new([(uri.clone(), navigation::edits(text, edits))].into()))
+        });
+        edit.await?.transpose().map_err(refused)
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        let nests = self.abilities().nests_symbols;
+        self.ask(&params.text_document.uri, move |snapshot, text, uri| match nests {
+            true => {
+                Vec::from_iter(cutaway_ide::symbols(snapshot).into_iter().map(|it| navigation::nested_symbol(text, it)))
+                    .into()
+            }
+            false => navigation::flat_symbols(snapshot, text, uri, "").into(),
+        })
+        .await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        let (mut symbols, mut open) = (Vec::new(), self.documents.uris());
+        open.sort();
+        for uri in open.iter().filter(|uri| !self.is_view(uri)) {
+            let query = params.query.clone();
+            let found = self.ask(uri, move |snapshot, text, uri| navigation::flat_symbols(snapshot, text, uri, &query));
+            symbols.extend(found.await?.into_iter().flatten());
+        }
+        let (roots, encoding) = (self.abilities().roots.clone(), self.encoding());
+        let open: Vec<_> = open.iter().filter_map(workspace::path_of).collect();
+        let on_disk = self.workers.run_plain(move || workspace::symbols(&roots, &open, &params.query, encoding));
+        symbols.extend(on_disk.await.map_err(internal_error)?);
+        Ok(Some(symbols))
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.ask(&params.text_document.uri, |snapshot, _, _| navigation::folds(snapshot)).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.ask(&params.text_document.uri, move |snapshot, text, _| {
+            params.positions.iter().map(|&position| navigation::selection(snapshot, text, position)).collect()
+        })
+        .await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.ask(&params.text_document.uri, |snapshot, text, _| navigation::tokens(snapshot, text, None).into()).await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        let range = Some(params.range);
+        self.ask(&params.text_document.uri, move |snapshot, text, _| navigation::tokens(snapshot, text, range).into())
+            .await
     }
 }

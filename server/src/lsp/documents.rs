@@ -45,6 +45,10 @@ impl Documents {
         Some(Revision { open, revision, version })
     }
 
+    pub(super) fn uris(&self) -> Vec<Url> {
+        lock(&self.0).keys().cloned().collect()
+    }
+
     pub(super) fn language(&self, uri: &Url) -> Option<Language> {
         Some(self.get(uri)?.snapshot()?.language())
     }

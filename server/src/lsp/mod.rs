@@ -6,10 +6,12 @@ mod convert;
 mod documents;
 mod files;
 mod markdown;
+mod navigation;
 mod transport;
 mod uri;
 mod views;
 mod workers;
+mod workspace;
 
 use tower_lsp::LspService;
 

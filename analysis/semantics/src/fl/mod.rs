@@ -2,6 +2,7 @@
 
 mod comments;
 mod coverage;
+mod definitions;
 mod describe;
 mod desugar;
 mod display;
@@ -17,6 +18,8 @@ mod resolve;
 mod signature;
 mod weak;
 
+use std::sync::Arc;
+
 use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
@@ -25,6 +28,8 @@ pub(crate) use self::elaborate::answered;
 use self::inference::infer;
 use crate::db::{Db, File, Item};
 use crate::language::{Compiler, Elaborator, FrontEnd};
+use crate::ledger::Interface;
+use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::scope::Declared;
 use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
@@ -61,6 +66,14 @@ impl FrontEnd for Fl {
         !inferred.diagnostics.is_empty() || !inferred.holes.is_empty()
     }
 
+    fn has_interfaces(&self) -> bool {
+        true
+    }
+
+    fn interface(&self, db: &dyn Db, item: Item) -> Option<Arc<dyn Interface>> {
+        Some(Arc::new(infer(db, item).signature.clone()))
+    }
+
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let inferred = infer(db, item);
         let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
@@ -74,6 +87,18 @@ impl FrontEnd for Fl {
 
     fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
         navigation::references(db, item)
+    }
+
+    fn definitions(&self, db: &dyn Db, item: Item) -> Vec<Definition> {
+        definitions::definitions(db, item)
+    }
+
+    fn type_definitions(&self, db: &dyn Db, item: Item, offset: TextSize) -> Vec<Site> {
+        definitions::type_definitions(db, item, offset)
+    }
+
+    fn renamed(&self, db: &dyn Db, item: Item, ranges: &[TextRange], kind: NameKind, new: &str) -> Vec<String> {
+        definitions::renamed(db, item, ranges, kind, new)
     }
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {

@@ -1,6 +1,6 @@
 //! Where each name is defined, and which definitions have code to show.
 
-use cutaway_syntax::TextRange;
+use cutaway_syntax::{TextRange, TextSize};
 
 use super::elaborate::globals;
 use super::hir::{self, Bindings, Expr};
@@ -12,7 +12,7 @@ use crate::types::{Head, TypeId};
 use crate::{Function, Site};
 
 /// `None` for what is built in.
-fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Option<Site> {
+pub(super) fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Option<Site> {
     let item = match resolution {
         Resolution::Local(binder) => {
             return Some(Site { item: user, range: infer(db, user).body.binders[binder].range });
@@ -29,14 +29,28 @@ fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Option<Site> {
         },
     };
     let inferred = infer(db, item);
-    let &(_, binder) = inferred.exports.iter().find(|(exported, _)| *exported == resolution)?;
+    // A value is found at once, since a group may have thousands.
+    let skipped = if let Resolution::Value(_, index) = resolution { index as usize } else { 0 };
+    let &(_, binder) = inferred.exports.iter().skip(skipped).find(|(exported, _)| *exported == resolution)?;
     Some(Site { item, range: inferred.body.binders[binder].range })
 }
 
 pub(super) fn references(db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
     let Inferred { body, resolutions, variables, .. } = infer(db, item);
     let uses = resolutions.iter().filter(|(path, _)| !body.paths[*path].range.is_empty());
-    let uses = uses.filter_map(|(path, &resolution)| Some((body.paths[path].range, definition(db, item, resolution)?)));
+    let uses = uses.filter_map(|(path, &resolution)| Some((&body.paths[path], definition(db, item, resolution)?)));
+    let uses = uses.flat_map(|(path, site)| {
+        // In `List.map`, the first word leads to the module and the second to the function.
+        let module =
+            site.item.module(db).filter(|_| path.module.is_some() && path.name.starts_with(char::is_alphabetic));
+        let Some((module, start)) = module.zip(path.range.end().checked_sub(TextSize::of(&*path.name))) else {
+            return [None, Some((path.range, site))];
+        };
+        let module =
+            definition(db, item, Resolution::Module(module)).map(|it| (TextRange::new(path.range.start(), start), it));
+        [module, Some((TextRange::new(start, path.range.end()), site))]
+    });
+    let uses = uses.flatten();
     let definitions = body.binders.iter().map(|(id, binder)| {
         let original = variables.get(id).map_or(id, |variable| variable.original);
         (binder.range, Site { item, range: body.binders[original].range })

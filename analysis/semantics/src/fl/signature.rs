@@ -1,11 +1,13 @@
 //! What an item gives to later items. It holds no positions, so an edit that leaves it equal checks no other item.
 
-use std::sync::LazyLock;
+use std::any::Any;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use crate::db::{Db, Item};
+use crate::ledger::{Interface, Reach};
 use crate::types::{Builtin, Scheme, Table, TypeId, Weak};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -111,9 +113,30 @@ impl Declaration {
     }
 }
 
+/// Of an item of the document, it may be asked only once the ledger has settled that item.
+pub(crate) fn signature(db: &dyn Db, item: Item) -> &Signature {
+    if item.module(db).is_some() { &super::inference::infer(db, item).signature } else { settled_signature(db, item) }
+}
+
 #[salsa::tracked]
-pub(crate) fn signature(db: &dyn Db, item: Item) -> Signature {
-    super::inference::infer(db, item).signature.clone()
+fn settled_signature(db: &dyn Db, item: Item) -> Arc<Signature> {
+    db.report_untracked_read();
+    db.ledger().interface(item).unwrap_or_default()
+}
+
+impl Interface for Signature {
+    fn reach_of_change(&self, old: Option<&dyn Any>) -> Reach {
+        match old.and_then(|old| old.downcast_ref::<Self>()) {
+            Some(old) if old == self => Reach::Nothing,
+            // A type or an exception that is new can be met only through its name, or a signature that changes too.
+            old if !self.settled.is_empty() || old.is_some_and(Self::reaches_beyond_users) => Reach::AllLater,
+            _ => Reach::Users,
+        }
+    }
+
+    fn reaches_beyond_users(&self) -> bool {
+        !self.types.is_empty() || self.exception.is_some() || !self.settled.is_empty()
+    }
 }
 
 /// Not for the item that is being checked, whose signature does not exist yet.

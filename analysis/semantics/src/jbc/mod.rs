@@ -20,6 +20,7 @@ use self::method::method_of;
 use self::verify::verified;
 use crate::db::{Db, File, Item};
 use crate::language::{Assembler, Compiler, FrontEnd};
+use crate::names::{Definition, NameKind};
 use crate::scope::file_scope;
 use crate::{Description, Diagnostic, Function, Hint, Site, Start};
 
@@ -40,6 +41,19 @@ impl FrontEnd for Bytecode {
 
     fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
         describe::references(db, item)
+    }
+
+    fn definitions(&self, db: &dyn Db, item: Item) -> Vec<Definition> {
+        let method = method_of(db, item);
+        let labels = method.labels.iter().map(|label| {
+            // In a listing every line has a number, which would flood the outline.
+            let extent = (!label.name.starts_with(|first: char| first.is_ascii_digit())).then_some(label.range);
+            Definition { name: label.name.clone().into(), range: label.range, kind: NameKind::Label, extent }
+        });
+        let (name, range, extent) = (method.name().into(), method.head_range(), Some(method.range));
+        labels
+            .chain(method.header.is_some().then_some(Definition { name, range, kind: NameKind::Function, extent }))
+            .collect()
     }
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {

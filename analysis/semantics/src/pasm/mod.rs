@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use self::read::{Listing, Role};
 use crate::db::{Db, File, Item};
 use crate::language::{Assembler, Compiler, FrontEnd};
+use crate::names::{Definition, NameKind};
 use crate::{Description, Diagnostic, Function, Site, Start};
 
 pub(crate) struct Pasm;
@@ -53,6 +54,29 @@ impl FrontEnd for Pasm {
             Some((mention.range, Site { item, range: defined.get(mention.name.as_str())?.range }))
         });
         references.collect()
+    }
+
+    /// A label reaches to the last name before the next label.
+    fn definitions(&self, db: &dyn Db, item: Item) -> Vec<Definition> {
+        let (mut definitions, mut end): (Vec<_>, Option<TextRange>) = Default::default();
+        for mention in listing(db, item).mentions.iter().rev() {
+            let (kind, extent) = match mention.role {
+                Role::CodeLabel | Role::DataLabel => (NameKind::Label, Some(end.take().unwrap_or(mention.range))),
+                _ => {
+                    end.get_or_insert(mention.range);
+                    (NameKind::Variable, None)
+                }
+            };
+            if extent.is_some() || mention.role == Role::Written {
+                let extent = extent.map(|last| last.cover(mention.range));
+                definitions.push(Definition { name: mention.name.clone(), range: mention.range, kind, extent });
+            }
+        }
+        definitions
+    }
+
+    fn is_special(&self, name: &str) -> bool {
+        name == cutaway_lowering::asm::ENTRY
     }
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {

@@ -17,6 +17,7 @@ use self::checker::{check, undecided_inputs};
 use self::typed::{Kind, Origin};
 use crate::db::{Db, File, Item};
 use crate::language::{Compiler, Elaborator, FrontEnd, OwnView};
+use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::scope::{Declared, Namespace};
 use crate::{Description, Diagnostic, Fix, Function, Hint, Site};
@@ -59,6 +60,27 @@ impl FrontEnd for Subscript {
             Origin::Earlier(item) => Some(Site { item, range: check(db, item).definition()?.name_range }),
         };
         check(db, item).references.iter().filter_map(|&(range, origin)| Some((range, site(origin)?))).collect()
+    }
+
+    fn definitions(&self, db: &dyn Db, item: Item) -> Vec<Definition> {
+        let (checked, text) = (check(db, item), item.source(db).syntax.root().to_string());
+        let mut definitions = Vec::new();
+        for command in typed::walk(&checked.commands) {
+            let (kind, defined) = match &command.kind {
+                Kind::Def(defined) => (NameKind::Variable, defined),
+                Kind::Type(defined) => (NameKind::Type, defined),
+                _ => continue,
+            };
+            let (name, range) = (defined.name.clone(), defined.name_range);
+            definitions.push(Definition { name, range, kind, extent: Some(command.range) });
+        }
+        // The other names that the item defines are those of its `mu`s.
+        let known: rustc_hash::FxHashSet<_> = definitions.iter().map(|definition| definition.range).collect();
+        let own = checked.references.iter().filter(|(range, origin)| matches!(origin, Origin::Here(it) if it == range));
+        let bound =
+            |range: TextRange| Definition { name: text[range].into(), range, kind: NameKind::Type, extent: None };
+        definitions.extend(own.map(|&(range, _)| range).filter(|range| !known.contains(range)).map(bound));
+        definitions
     }
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {
