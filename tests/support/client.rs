@@ -35,6 +35,10 @@ pub(crate) fn range(line: u32, start: u32, end_line: u32, end: u32) -> Value {
 
 impl Client {
     pub(crate) fn start(capabilities: Value) -> Self {
+        Self::start_with_options(capabilities, Value::Null)
+    }
+
+    pub(crate) fn start_with_options(capabilities: Value, options: Value) -> Self {
         let mut process =
             Command::new(super::BINARY).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut stream, (received, inbox)) = (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
@@ -42,17 +46,32 @@ impl Client {
             move || while read_message(&mut stream).is_some_and(|message| received.send(message).is_ok()) {},
         );
         let mut client = Self { process, inbox, backlog: Vec::new(), last_id: 0 };
-        client.request("initialize", json!({"capabilities": capabilities}));
+        client.request("initialize", json!({"capabilities": capabilities, "initializationOptions": options}));
         client.notify("initialized", json!({}));
         client
     }
 
-    pub(crate) fn send_raw(&mut self, body: &str) {
-        write!(self.process.stdin.as_mut().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    pub(crate) fn send_raw(&mut self, body: impl AsRef<[u8]>) {
+        let header = format!("Content-Length: {}\r\n\r\n", body.as_ref().len());
+        self.process.stdin.as_mut().unwrap().write_all(&[header.as_bytes(), body.as_ref()].concat()).unwrap();
+    }
+
+    /// Answers a request of the server's.
+    pub(crate) fn answer(&mut self, request: &Value, result: Value) {
+        self.send_raw(json!({"jsonrpc": "2.0", "id": request["id"], "result": result}).to_string());
+    }
+
+    /// Whether such a message has come, and has not been taken.
+    pub(crate) fn has_received(&self, method: &str) -> bool {
+        self.backlog.iter().any(|message| message["method"] == method)
+    }
+
+    pub(crate) fn wait_for(&mut self, method: &str) -> Value {
+        self.wait(|message| message["method"] == method)
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
-        self.send_raw(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
+        self.send_raw(json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
     }
 
     /// Takes the first message that `accept` does, among those received so far and those to come.
@@ -69,7 +88,7 @@ impl Client {
     pub(crate) fn call(&mut self, method: &str, params: Value) -> Value {
         self.last_id += 1;
         let id = self.last_id;
-        self.send_raw(&json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string());
+        self.send_raw(json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string());
         self.wait(|message| message["id"] == id && message.get("method").is_none())
     }
 

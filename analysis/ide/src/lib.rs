@@ -6,6 +6,7 @@ mod navigation;
 mod view;
 
 pub use actions::{Action, Command, code_actions, lenses};
+pub use cutaway_semantics::HintKind;
 pub use cutaway_semantics::{
     Canceller, Code, Diagnostic, Document, Fix, Hint, Item, Language, NotCompilable, Severity, Snapshot, Source, Start,
 };

@@ -29,6 +29,16 @@ pub struct Description {
 pub struct Hint {
     pub offset: TextSize,
     pub label: String,
+    pub kind: HintKind,
+}
+
+/// What a hint gives the type of. Each kind can be switched off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum HintKind {
+    Parameter,
+    Result,
+    Let,
+    Stack,
 }
 
 /// Something that has code of its own to show.

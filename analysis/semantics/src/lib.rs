@@ -21,7 +21,7 @@ mod types;
 pub use db::{Item, QueryLog};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::Document;
-pub use facts::{Description, Function, Hint, Site, ViewLine};
+pub use facts::{Description, Function, Hint, HintKind, Site, ViewLine};
 pub use language::Language;
 pub use program::{Linked, NotCompilable, Start};
 pub use snapshot::{Canceller, Snapshot, Source};

@@ -13,9 +13,11 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::choices::{self, Choices, ChoicesParams};
+use super::configuration::Configuration;
 use super::convert::{self, RUN, SHOW_VIEW, Text};
 use super::documents::Documents;
 use super::files::{self, TemporaryFiles};
+use super::progress::Progress;
 use super::views::{self, ViewParams, ViewResult};
 use super::workers::Workers;
 use super::{markdown, uri};
@@ -30,6 +32,7 @@ pub(super) struct Backend {
     documents: Documents,
     files: TemporaryFiles,
     abilities: OnceLock<Abilities>,
+    configuration: Configuration,
 }
 
 /// What the client can do.
@@ -38,6 +41,7 @@ struct Abilities {
     counts_bytes: bool,
     plain_hovers_only: bool,
     shows_documents: bool,
+    shows_progress: bool,
 }
 
 fn internal_error(message: impl std::fmt::Display) -> Error {
@@ -59,7 +63,8 @@ fn file_name(uri: &Url) -> String {
 impl Backend {
     pub(super) fn new(client: Client, workers: Workers) -> Self {
         let (documents, files) = (Documents::default(), TemporaryFiles::default());
-        Self { client, workers, documents, files, abilities: OnceLock::new() }
+        let configuration = Configuration::new(client.clone());
+        Self { client, workers, documents, files, abilities: OnceLock::new(), configuration }
     }
 
     pub(super) fn clean_up(&self) {
@@ -148,12 +153,14 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let ClientCapabilities { general, text_document, window, .. } = params.capabilities;
+        let ClientCapabilities { general, text_document, window, workspace, .. } = params.capabilities;
+        self.configuration.initialize(workspace.as_ref(), params.initialization_options.as_ref());
         let encodings = general.and_then(|general| general.position_encodings).unwrap_or_default();
         let formats = text_document.and_then(|document| document.hover?.content_format);
         let abilities = self.abilities.get_or_init(|| Abilities {
             counts_bytes: encodings.contains(&PositionEncodingKind::UTF8),
             plain_hovers_only: formats.is_some_and(|formats| !formats.contains(&MarkupKind::Markdown)),
+            shows_progress: window.as_ref().is_some_and(|window| window.work_done_progress == Some(true)),
             shows_documents: window.and_then(|window| window.show_document).is_none_or(|it| it.support),
         });
         let sync = TextDocumentSyncOptions {
@@ -182,7 +189,17 @@ impl LanguageServer for Backend {
         Ok(InitializeResult { capabilities, server_info })
     }
 
+    async fn initialized(&self, _: InitializedParams) {
+        self.configuration.start();
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.configuration.change(&params.settings);
+    }
+
     async fn shutdown(&self) -> Result<()> {
+        // Eglot kills the server straight after `exit`, which leaves no time to do this then.
+        self.clean_up();
         Ok(())
     }
 
@@ -191,6 +208,8 @@ impl LanguageServer for Backend {
         let by_extension =
             file_name(&uri).rsplit_once('.').and_then(|(_, extension)| Language::from_extension(extension));
         let Some(language) = by_extension.or_else(|| Language::from_name(&language_id)) else { return };
+        let _progress =
+            self.abilities().shows_progress.then(|| Progress::of_check(&self.client, file_name(&uri), text.len()));
         let open = || {
             let library =
                 files::library_module(&uri::original(&uri)).and_then(|module| Document::library_module(module, &text));
@@ -241,9 +260,11 @@ impl LanguageServer for Backend {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        let settings = self.configuration.settings();
         self.ask(&params.text_document.uri, move |snapshot, text, _| {
             cutaway_ide::inlay_hints(snapshot, text.text_range(params.range))
                 .into_iter()
+                .filter(|hint| settings.shows_hint(hint.kind))
                 .map(|hint| text.hint(hint))
                 .collect()
         })
@@ -254,13 +275,14 @@ impl LanguageServer for Backend {
         if self.is_view(&params.text_document.uri) {
             return Ok(Some(Vec::new()));
         }
-        self.ask(&params.text_document.uri, |snapshot, text, uri| {
+        let settings = self.configuration.settings();
+        self.ask(&params.text_document.uri, move |snapshot, text, uri| {
             let lens = |(range, title, command)| CodeLens {
                 range: text.range(range),
                 command: Some(text.command(uri, title, command)),
                 data: None,
             };
-            cutaway_ide::lenses(snapshot).into_iter().map(lens).collect()
+            cutaway_ide::lenses(snapshot).into_iter().filter(|&(_, _, it)| settings.shows_lens(it)).map(lens).collect()
         })
         .await
     }

@@ -2,10 +2,14 @@
 
 mod backend;
 mod choices;
+mod configuration;
 mod convert;
 mod documents;
 mod files;
 mod markdown;
+mod progress;
+mod repair;
+mod settings;
 mod transport;
 mod uri;
 mod views;

@@ -15,7 +15,7 @@ use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::backend::Backend;
-use super::uri;
+use super::{repair, uri};
 
 /// How long answers that are under way may take once the client has said goodbye.
 const GRACE: Duration = Duration::from_millis(300);
@@ -65,8 +65,9 @@ enum Incoming {
 }
 
 fn parse(body: &[u8]) -> Result<Incoming, Response> {
-    let mut message: Value =
-        serde_json::from_slice(body).map_err(|_| Response::from_error(Id::Null, Error::parse_error()))?;
+    let mut message: Value = serde_json::from_slice(body)
+        .or_else(|_| serde_json::from_slice(&repair::to_unicode(body)))
+        .map_err(|_| Response::from_error(Id::Null, Error::parse_error()))?;
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
     if let Some(Value::String(text)) = message.pointer_mut("/params/textDocument/uri") {
         *text = uri::wrap(text);

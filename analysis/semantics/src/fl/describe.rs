@@ -13,7 +13,7 @@ use super::weak::WeakVariables;
 use crate::db::{Db, File, Item};
 use crate::scope::file_scope;
 use crate::types::{Head, Scheme, Table, Ty};
-use crate::{Description, Hint};
+use crate::{Description, Hint, HintKind};
 
 /// How many bytes of a type a hint shows.
 const HINT_LENGTH: usize = 48;
@@ -218,10 +218,15 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
             (printer, printer_range) = (finished.printer(binding.range.start()), binding.range);
         }
         printer.set_limit(HINT_LENGTH);
-        let mut annotate = |ty: Option<&Ty>, range: TextRange, (before, after): (&str, &str)| {
+        let mut annotate = |ty: Option<&Ty>, range: TextRange, kind: HintKind| {
+            let (before, after) = if kind == HintKind::Parameter { ("(", ")") } else { ("", "") };
             if let Some(&ty) = ty.filter(|&&ty| !finished.table.is_unknown(ty)) {
-                hints.extend((!before.is_empty()).then(|| Hint { offset: range.start(), label: before.to_owned() }));
-                hints.push(Hint { offset: range.end(), label: format!(" : {}{after}", printer.print(ty)) });
+                hints.extend((!before.is_empty()).then(|| Hint {
+                    offset: range.start(),
+                    label: before.to_owned(),
+                    kind,
+                }));
+                hints.push(Hint { offset: range.end(), label: format!(" : {}{after}", printer.print(ty)), kind });
             }
         };
         let is_name = |pat: PatId| matches!(body.pats[pat].kind, Pat::Bind(_));
@@ -232,14 +237,14 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
         match (&value.kind, written) {
             (Expr::Fun { parameters, body: result }, Some(written)) => {
                 for &parameter in parameters.iter().filter(|&&parameter| is_name(parameter)) {
-                    annotate(pat_types.get(parameter), body.pats[parameter].range, ("(", ")"));
+                    annotate(pat_types.get(parameter), body.pats[parameter].range, HintKind::Parameter);
                 }
                 if !matches!(body.exprs[*result].kind, Expr::Annotated { .. }) {
-                    annotate(finished.inferred.expr_types.get(*result), written.text_range(), ("", ""));
+                    annotate(finished.inferred.expr_types.get(*result), written.text_range(), HintKind::Result);
                 }
             }
             (_, None) if binding.annotation.is_none() && is_name(binding.pattern) => {
-                annotate(pat_types.get(binding.pattern), body.pats[binding.pattern].range, ("", ""));
+                annotate(pat_types.get(binding.pattern), body.pats[binding.pattern].range, HintKind::Let);
             }
             _ => {}
         }

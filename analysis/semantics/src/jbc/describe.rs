@@ -8,7 +8,7 @@ use super::method::{Instruction, Method, method_of};
 use super::stack::Stack;
 use super::verify::{Verified, verified};
 use crate::db::{Db, Item};
-use crate::{Description, Hint, Site};
+use crate::{Description, Hint, HintKind, Site};
 
 /// How many elements of a stack a hint or a message shows.
 pub(super) const BRIEF: u32 = 12;
@@ -44,6 +44,7 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
     let hint = |(instruction, &stack): (&Instruction, _)| Hint {
         offset: instruction.range.end(),
         label: format!(" : {}", show(verified, stack, BRIEF)),
+        kind: HintKind::Stack,
     };
     method_of(db, item).instructions.iter().zip(&verified.after).map(hint).collect()
 }

@@ -10,7 +10,7 @@ use super::typed::{Command, Kind, walk};
 use super::types::Ty;
 use crate::db::{Db, File, Item};
 use crate::scope::{file_scope, previous_item};
-use crate::{Description, Fix, Function, Hint};
+use crate::{Description, Fix, Function, Hint, HintKind};
 
 pub(super) fn types(db: &dyn Db, file: File) -> Vec<String> {
     let (items, solution) = (file_scope(db, file).items(), solution(db, file));
@@ -68,7 +68,11 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
         let is_blank = |it: char| it.is_whitespace() && !matches!(it, '\n' | '\r');
         let rest = text[offset.into()..].trim_start_matches(is_blank);
         let ends_line = rest.starts_with(['\n', '\r', '%']) || (rest.is_empty() && is_last);
-        ends_line.then(|| Hint { offset, label: format!(" : {}", display::stack(solution, stack, BRIEF)) })
+        ends_line.then(|| Hint {
+            offset,
+            label: format!(" : {}", display::stack(solution, stack, BRIEF)),
+            kind: HintKind::Stack,
+        })
     };
 
     // Only this item, whose text starts with the trivia, can tell whether the one before it ended a line.
@@ -80,7 +84,7 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
             if block.is_inferred {
                 let mut annotation = Printer::new(solution, BRIEF);
                 annotation.annotation(&block.input);
-                hints.push(Hint { offset: range.end(), label: annotation.finish() });
+                hints.push(Hint { offset: range.end(), label: annotation.finish(), kind: HintKind::Parameter });
             }
         }
         hints.extend(stack_hint(range.end(), after));

@@ -1,76 +1,9 @@
-//! The language server, through its protocol.
+//! Views, and the lenses and commands that open them.
 
 use serde_json::{Value, json};
 
+use super::{FACT, URI, opened, read};
 use crate::support::client::{Client, at, range};
-
-const URI: &str = "file:///work/a.fl";
-const FACT: &str =
-    "(** The *product* of 1 to `n`. *)\nlet rec fact n = if n <= 1 then 1 else n * fact (n - 1)\n;; fact 5\n";
-
-fn opened(text: &str) -> Client {
-    let mut client = Client::start(json!({}));
-    client.open(URI, "fl", text);
-    client
-}
-
-fn read(uri: &Value) -> String {
-    std::fs::read_to_string(uri.as_str().unwrap().strip_prefix("file://").unwrap()).unwrap()
-}
-
-#[test]
-fn diagnostics_follow_edits_and_are_cleared_on_close() {
-    let mut client = opened("let x = 1 + 2");
-    assert_eq!(client.diagnostics(URI, Some(1)), json!([]));
-    client.edit(URI, 2, range(0, 12, 0, 99), "true");
-    let error = &client.diagnostics(URI, Some(2))[0];
-    assert_eq!((&error["code"], &error["range"]), (&json!("type-mismatch"), &range(0, 12, 0, 16)));
-    assert_eq!(error["relatedInformation"][0]["location"], json!({"uri": URI, "range": range(0, 10, 0, 11)}));
-    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
-    assert_eq!(client.diagnostics(URI, None), json!([]));
-    assert_eq!(client.request("textDocument/hover", at(URI, 0, 4)), Value::Null);
-}
-
-#[test]
-fn a_hover_has_the_type_and_the_comment_as_text() {
-    let hover = opened(FACT).request("textDocument/hover", at(URI, 2, 4));
-    assert_eq!(hover["contents"]["value"], "```fl\nfact : int -> int\n```\n\nThe \\*product\\* of 1 to `n`.");
-}
-
-#[test]
-fn columns_count_in_the_agreed_encoding() {
-    for (encodings, column) in [(json!(["utf-16"]), 14), (json!(["utf-8", "utf-16"]), 16)] {
-        let mut client = Client::start(json!({"general": {"positionEncodings": encodings}}));
-        client.open(URI, "fl", "let s = \"😀\", y");
-        assert_eq!(client.diagnostics(URI, Some(1))[0]["range"], range(0, column, 0, column + 1));
-        client.edit(URI, 2, range(0, column, 0, column + 1), "1");
-        assert_eq!(client.diagnostics(URI, Some(2)), json!([]));
-    }
-}
-
-#[test]
-fn uris_come_back_as_they_were_sent() {
-    for uri in ["untitled:Untitled-1", "file:///C%3A/My%20Files/../a.ml", "FILE://localhost/a b/é.fl"] {
-        let mut client = Client::start(json!({}));
-        client.open(uri, "fl", "let a = 1 let b = a");
-        assert_eq!(client.diagnostics(uri, Some(1)), json!([]));
-        assert_eq!(
-            client.request("textDocument/definition", at(uri, 0, 18)),
-            json!({"uri": uri, "range": range(0, 4, 0, 5)})
-        );
-    }
-}
-
-#[test]
-fn a_burst_of_edits_is_applied_in_order() {
-    let mut client = opened("");
-    let text = "let f x = x + 1 ".repeat(60) + "let last = f \"a\"";
-    for (index, character) in (0..).zip(text.chars()) {
-        client.edit(URI, index + 2, range(0, index, 0, index), &character.to_string());
-    }
-    let end = text.len() as u32;
-    assert_eq!(client.diagnostics(URI, Some(end + 1))[0]["range"], range(0, end - 3, 0, end));
-}
 
 #[test]
 fn a_lens_opens_the_view_in_any_editor() {
@@ -174,42 +107,5 @@ fn an_open_view_has_hovers_but_no_diagnostics_or_lenses() {
         let lenses = client.request("textDocument/codeLens", json!({"textDocument": {"uri": uri}}));
         assert_eq!(lenses == json!([]), is_view, "{uri}");
         assert!(client.request("textDocument/hover", at(uri, jump, 5)).is_object(), "{uri}");
-    }
-}
-
-#[test]
-fn a_library_name_leads_to_its_source_which_checks() {
-    let mut client = opened("let r = List.rev");
-    let target = client.request("textDocument/definition", at(URI, 0, 14));
-    let (uri, text) = (target["uri"].as_str().unwrap(), read(&target["uri"]));
-    assert!(
-        text.lines().nth(target["range"]["start"]["line"].as_u64().unwrap() as usize).unwrap().contains("let rev ")
-    );
-    client.open(uri, "fl", &text);
-    assert_eq!(client.diagnostics(uri, Some(1)), json!([]));
-}
-
-#[test]
-fn a_malformed_message_is_refused_and_the_server_goes_on() {
-    let mut client = opened(FACT);
-    client.send_raw("{not json");
-    assert_eq!(client.wait(|message| message.get("error").is_some())["error"]["code"], -32700);
-    assert_eq!(
-        client.call("cutaway/view", json!({"textDocument": {"uri": URI}, "stage": "x"}))["error"]["code"],
-        -32602
-    );
-    assert!(client.request("textDocument/hover", at(URI, 2, 4)).is_object());
-}
-
-#[test]
-fn exit_does_not_wait_for_the_end_of_input() {
-    for (shuts_down, status) in [(true, 0), (false, 1)] {
-        let mut client = opened(FACT);
-        if shuts_down {
-            client.request("shutdown", Value::Null);
-        }
-        client.notify("exit", Value::Null);
-        let _input_stays_open = client.process.stdin.take();
-        assert_eq!(client.process.wait().unwrap().code(), Some(status));
     }
 }
