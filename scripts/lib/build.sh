@@ -20,21 +20,30 @@ install_node_modules() {
     cp "$extension/package-lock.json" "$stamp"
 }
 
+# The server that cargo builds in the given profile's folder: debug or release.
+server_in() {
+    local target
+    target=$(cd "$root" && cargo metadata --format-version 1 --no-deps |
+        sed -E 's/.*"target_directory":"([^"]*)".*/\1/')
+    printf '%s\n' "$target/$1/cutaway"
+}
+
 # Writes $vsix around the server that cargo has built in the given profile's folder: debug or release.
 package_extension() {
     install_node_modules
-    local target
-    target=$(cd "$root" && cargo metadata --format-version 1 --no-deps |
-        node -p 'JSON.parse(fs.readFileSync(0)).target_directory')
     say "Packaging the extension"
-    node "$extension/tools/package.mjs" "$target/$1/cutaway"
+    node "$extension/tools/package.mjs" "$(server_in "$1")"
 }
 
 # With all targets, cargo picks the features that `cargo test` picks, so the two share one build.
-package_debug_extension() {
+build_debug_server() {
     require_rust
     say "Building the server"
     (cd "$root" && cargo build --locked --workspace --all-targets)
+}
+
+package_debug_extension() {
+    build_debug_server
     package_extension debug
 }
 

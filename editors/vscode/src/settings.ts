@@ -1,4 +1,4 @@
-// The extension's settings, as package.json declares them.
+// The extension's settings, as package.json declares them. The server asks for those of hints and lenses itself.
 
 import * as vscode from "vscode";
 

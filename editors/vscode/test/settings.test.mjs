@@ -1,12 +1,31 @@
 // In real VS Code: the settings apply without a reload, and a server that cannot start is explained once.
 
+import assert from "node:assert/strict";
 import { writeFile } from "node:fs/promises";
 import path from "node:path";
 import { stagedServer } from "../tools/paths.mjs";
+import { eventually } from "./driver/eventually.mjs";
 import { scenariosIn } from "./driver/scenarios.mjs";
 
 const WRONG = "let answer () = 42\nlet wrong = answer true\n";
-const scenario = scenariosIn({ files: { "wrong.fl": WRONG, "wrong.ml": WRONG } });
+const scenario = scenariosIn({ files: { "wrong.fl": WRONG, "wrong.ml": WRONG, "next.fl": "let next n = n + 1\n" } });
+
+scenario("a hint and a lens go and come back with their settings, in the same server", async (workbench) => {
+  const source = await workbench.openFile("next.fl");
+  const showsLenses = (titles) => eventually(async () => assert.deepEqual(await source.lenses(), titles));
+  await source.shows(/let next \(n\s*: int\)\s*: int =/);
+  await showsLenses(["Assembly", "CPS"]);
+  const server = await workbench.serverProcess();
+
+  await workbench.configure({ "cutaway.hints.parameterTypes": false, "cutaway.lenses.assembly": false });
+  await source.shows(/let next n\s*: int =/);
+  await showsLenses(["CPS"]);
+
+  await workbench.configure({});
+  await source.shows(/let next \(n/);
+  await showsLenses(["Assembly", "CPS"]);
+  assert.equal(await workbench.serverProcess(), server);
+});
 
 scenario(".ml files are left alone until the setting is on", async (workbench) => {
   const ocaml = await workbench.openFile("wrong.ml");

@@ -1,0 +1,159 @@
+-- The set-up in real Neovim, against the server that CUTAWAY names. `scripts/test neovim` runs it.
+
+local plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(arg[0])))
+vim.opt.runtimepath:append(plugin)
+local cutaway = require('cutaway')
+cutaway.setup({ program = assert(vim.env.CUTAWAY, 'CUTAWAY must name the server'), ocaml_files = true })
+
+local folder = vim.fn.tempname()
+vim.fn.mkdir(folder)
+
+-- The limit only keeps a failure from hanging.
+local function eventually(read, pattern)
+  local seen
+  local came = vim.wait(30000, function()
+    seen = read()
+    return seen:find(pattern) ~= nil
+  end, 20)
+  assert(came, ('expected %s in:\n%s'):format(pattern, seen))
+end
+
+local function joined(list, describe)
+  return table.concat(vim.tbl_map(describe, list), '|')
+end
+
+local function errors()
+  return joined(vim.diagnostic.get(0), function(it)
+    return ('%d:%d %s'):format(it.lnum, it.col, it.code)
+  end)
+end
+
+local function hints()
+  return joined(vim.lsp.inlay_hint.get({ bufnr = 0 }), function(it)
+    return it.inlay_hint.label
+  end)
+end
+
+local function lenses()
+  return joined(vim.lsp.codelens.get(0), function(it)
+    return it.command.title
+  end)
+end
+
+local function other_windows()
+  return joined(vim.api.nvim_list_wins(), function(window)
+    local lines = vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(window), 0, -1, false)
+    return window == vim.api.nvim_get_current_win() and '' or table.concat(lines, '\n')
+  end)
+end
+
+local function open(name, lines)
+  local file = vim.fs.joinpath(folder, name)
+  vim.fn.writefile(lines, file)
+  vim.cmd.edit({ vim.fn.fnameescape(file), bang = true })
+  vim.cmd('silent only!')
+  eventually(function()
+    return tostring(vim.fn.exists(':CutawayShow'))
+  end, '2')
+end
+
+local function choose_lens(title)
+  eventually(lenses, title)
+  vim.ui.select = function(options, _, on_choice)
+    on_choice(vim.iter(options):find(function(option)
+      return option.lens.command.title == title
+    end))
+  end
+  vim.lsp.codelens.run()
+end
+
+local passed, failed = 0, 0
+local function test(name, body)
+  local ok, failure = xpcall(body, debug.traceback)
+  io.stdout:write(ok and ('ok %s\n'):format(name) or ('FAILED %s\n%s\n'):format(name, failure))
+  passed, failed = passed + (ok and 1 or 0), failed + (ok and 0 or 1)
+end
+
+test('an error is shown until it is mended', function()
+  open('wrong.fl', { 'let s = "😀", y' })
+  eventually(errors, '^0:16 unbound%-name$')
+  vim.api.nvim_buf_set_text(0, 0, 16, 0, 17, { '1' })
+  eventually(errors, '^$')
+end)
+
+test('every kind of example is served', function()
+  local seen = {}
+  for name in vim.fs.dir(plugin .. '/../../examples') do
+    local extension = name:match('.%.(%w+)$')
+    if extension and not seen[extension] then
+      seen[extension] = true
+      open(name, vim.fn.readfile(plugin .. '/../../examples/' .. name))
+      eventually(lenses, 'Run')
+    end
+  end
+  assert(vim.tbl_count(seen) >= 5)
+end)
+
+test('a hover gives the type', function()
+  open('hover.fl', { 'let double x = x * 2' })
+  vim.api.nvim_win_set_cursor(0, { 1, 5 })
+  vim.lsp.buf.hover()
+  eventually(other_windows, 'double : int %-> int')
+end)
+
+test('hints and lenses follow the settings', function()
+  open('hints.fl', { 'let f x = x + 1', 'let s = "a"' })
+  eventually(hints, ': string')
+  eventually(lenses, '^Assembly|CPS$')
+  cutaway.configure({ hints = { parameterTypes = false, letTypes = false }, lenses = { cps = false } })
+  eventually(hints, '^ : int$')
+  eventually(lenses, '^Assembly$')
+  cutaway.configure({ lenses = { cps = true } })
+  eventually(lenses, '^Assembly|CPS$')
+end)
+
+test('a lens opens a view that stays with its function', function()
+  open('view.fl', { 'let double x = x * 2' })
+  choose_lens('CPS')
+  eventually(other_windows, 'double.*x %* 2')
+  vim.api.nvim_buf_set_text(0, 0, 19, 0, 20, { '37' })
+  vim.api.nvim_buf_set_lines(0, 0, 0, false, { 'let first y = y' })
+  eventually(other_windows, 'double.*x %* 37')
+  assert(not other_windows():find('first'))
+end)
+
+test('the command shows any stage, also of the whole file', function()
+  open('stages.fl', { 'let first y = y', 'let second y = y' })
+  assert(vim.deep_equal(vim.fn.getcompletion('CutawayShow c', 'cmdline'), { 'core', 'cps', 'closure' }))
+  vim.api.nvim_win_set_cursor(0, { 2, 5 })
+  vim.cmd('CutawayShow')
+  eventually(other_windows, 'second:')
+  assert(not other_windows():find('first:'))
+  vim.cmd('CutawayShow! core')
+  eventually(other_windows, 'first')
+end)
+
+test('a view of assembly has hovers', function()
+  open('loop.fl', { 'let rec loop x = loop x' })
+  assert(vim.bo.syntax == 'ocaml' and vim.bo.commentstring == '(* %s *)')
+  vim.api.nvim_win_set_cursor(0, { 1, 9 })
+  vim.cmd('CutawayShow asm')
+  eventually(other_windows, 'jmp')
+  vim.cmd.wincmd('w')
+  vim.fn.search('jmp')
+  vim.lsp.buf.hover()
+  eventually(other_windows, '[Ll]ive')
+  vim.cmd.wincmd('t')
+end)
+
+test('the lens Run saves the file and runs it', function()
+  open('my program.fl', { 'let f x = x', ';; 1' })
+  vim.api.nvim_buf_set_lines(0, 1, 2, false, { ';; 6 * 7' })
+  choose_lens('Run')
+  eventually(function()
+    return vim.fn.getline(1)
+  end, '^42$')
+end)
+
+io.stdout:write(('neovim: %d passed, %d failed\n'):format(passed, failed))
+vim.cmd.cquit({ count = math.min(failed, 1), bang = true })
