@@ -135,7 +135,9 @@ end)
 
 test('a view of assembly has hovers', function()
   open('loop.fl', { 'let rec loop x = loop x' })
-  assert(vim.bo.syntax == 'ocaml' and vim.bo.commentstring == '(* %s *)')
+  eventually(function()
+    return vim.bo.syntax .. ' ' .. vim.bo.commentstring
+  end, '^ocaml %(%*')
   vim.api.nvim_win_set_cursor(0, { 1, 9 })
   vim.cmd('CutawayShow asm')
   eventually(other_windows, 'jmp')

@@ -60,7 +60,15 @@ local function create(view)
   local buffer = vim.api.nvim_create_buf(false, true)
   local file = vim.fs.basename(vim.api.nvim_buf_get_name(view.source))
   vim.api.nvim_buf_set_name(buffer, ('%s%d/%s/%s'):format(SCHEME, view.source, file, view.stage))
-  vim.bo[buffer].bufhidden = 'wipe'
+  -- Not 'bufhidden': wiping the buffer at once makes Neovim fail on a hover that is closing with it.
+  vim.api.nvim_create_autocmd('BufHidden', {
+    buffer = buffer,
+    callback = vim.schedule_wrap(function()
+      if views[buffer] and #vim.fn.win_findbuf(buffer) == 0 then
+        vim.api.nvim_buf_delete(buffer, { force = true })
+      end
+    end),
+  })
   vim.api.nvim_create_autocmd('BufWipeout', {
     buffer = buffer,
     callback = function()
