@@ -13,3 +13,4 @@ mod repl;
 mod strategies;
 mod subscript;
 mod support;
+mod typing;

@@ -6,6 +6,10 @@ mod lsp;
 
 use std::process::ExitCode;
 
+/// A check makes millions of small allocations, on which the system's allocator spends a third of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     guard::silence_panics();
     match guard::spawn_with_large_stack("main", cli::main).map(std::thread::JoinHandle::join) {

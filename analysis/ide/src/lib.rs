@@ -9,9 +9,10 @@ mod structure;
 mod view;
 
 pub use actions::{Action, Command, code_actions, lenses};
-pub use cutaway_semantics::NameKind;
+
 pub use cutaway_semantics::{
-    Canceller, Code, Diagnostic, Document, Fix, Hint, Item, Language, NotCompilable, Severity, Snapshot, Source, Start,
+    Canceller, Code, Diagnostic, Document, Fix, Hint, HintKind, Item, Language, NameKind, NotCompilable, Severity,
+    Snapshot, Source, Start,
 };
 pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,

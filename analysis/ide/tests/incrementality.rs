@@ -84,6 +84,15 @@ fn a_changed_signature_reaches_only_its_users() {
 }
 
 #[test]
+fn a_changed_type_reaches_those_that_look_into_it_without_naming_it() {
+    let mut session = Session::chain("let f0 x = x + 0\ntype t = int\nlet v : t = f0 1\nlet w = v\nlet u = w + 1");
+    let start = TextSize::new(session.document.parsed().text().find("int").unwrap() as u32);
+    session.document.edit(TextRange::at(start, 3.into()), "char");
+    assert_eq!(session.document.snapshot().diagnostics().len(), 2);
+    assert!(session.log.take().len() < 30);
+}
+
+#[test]
 fn a_weak_variable_reaches_only_those_that_meet_it() {
     let mut session = Session::chain("let f0 x = x + 0\nlet r = ref []\nlet () = r := [1]");
     session.replace("let f2400 x", "let g () = List.hd !r + 1\nlet f2400 x");
@@ -136,6 +145,10 @@ const LINES: &[&str] = &[
     "type t = A | B of t\n",
     "type 'a t = { x : 'a; y : u }\n",
     "type u = t list\n",
+    "type t = int\n",
+    "let v : t = a\n",
+    "let w = v\n",
+    "let g = w + 1\n",
     "exception A\n",
     "let h = function A -> 1 | B (y : t) -> _\n",
     "let k p = try p.x with A -> { p with y = [] }.x\n",

@@ -15,21 +15,21 @@ use smol_str::SmolStr;
 
 use crate::db::{Db, File, Item};
 use crate::language::FrontEnd;
-use crate::scope::{Declared, Namespace, file_scope, imports};
+use crate::scope::{Declared, Namespace, file_scope};
 
 /// All that checking one item may learn from another.
 pub(crate) trait Interface: Any + Send + Sync {
     /// `None` stands for an item that was not there.
     fn reach_of_change(&self, old: Option<&dyn Any>) -> Reach;
 
-    /// Whether items that do not name this one may depend on it.
-    fn reaches_beyond_users(&self) -> bool;
+    /// Whether moving or removing the item may matter to items that never read its interface.
+    fn depends_on_order(&self) -> bool;
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reach {
     Nothing,
-    /// The items that import one of its names.
+    /// The items that have read the interface.
     Users,
     AllLater,
 }
@@ -43,18 +43,15 @@ pub(crate) struct Ledger {
 
 #[derive(Default)]
 struct State {
-    entries: FxHashMap<Item, Entry>,
+    interfaces: FxHashMap<Item, Arc<dyn Interface>>,
+    /// The items that have ever read each interface. Salsa may keep a result without reading again, so none is dropped.
+    users: FxHashMap<Item, FxHashSet<Item>>,
+    being_checked: Option<Item>,
     faulty: FxHashSet<Item>,
     stale: FxHashSet<Item>,
     /// Names that have come or gone. Whatever mentions one is stale too.
     moved_names: FxHashSet<SmolStr>,
     is_all_stale: bool,
-}
-
-struct Entry {
-    interface: Arc<dyn Interface>,
-    /// The items that have imported from it since it last changed.
-    users: FxHashSet<Item>,
 }
 
 /// A cancelled check unwinds between two items, and leaves the state whole.
@@ -70,12 +67,13 @@ impl Ledger {
     /// The outline has `new` in place of `old`.
     pub(crate) fn note_splice(&self, old: &[(Item, Arc<[Declared]>)], new: &[(Item, Arc<[Declared]>)]) {
         let state = &mut *lock(&self.state);
-        if state.entries.is_empty() {
+        if state.interfaces.is_empty() {
             state.is_all_stale = true;
             return;
         }
         for (item, _) in old {
-            state.is_all_stale |= state.entries.remove(item).is_some_and(|it| it.interface.reaches_beyond_users());
+            state.is_all_stale |= state.interfaces.remove(item).is_some_and(|it| it.depends_on_order());
+            state.stale.extend(state.users.get(item).into_iter().flatten());
             state.faulty.remove(item);
         }
         state.stale.extend(new.iter().map(|(item, _)| item));
@@ -87,8 +85,16 @@ impl Ledger {
 
     /// The interface of an item that has been settled. The caller depends on nothing that salsa can see.
     pub(crate) fn interface<T: Interface>(&self, item: Item) -> Option<Arc<T>> {
-        let interface: Arc<dyn Any + Send + Sync> = lock(&self.state).entries.get(&item)?.interface.clone();
+        let interface: Arc<dyn Any + Send + Sync> = lock(&self.state).interfaces.get(&item)?.clone();
         interface.downcast().ok()
+    }
+
+    /// To be called at each use of an interface, outside any query that is kept.
+    pub(crate) fn note_read(&self, item: Item) {
+        let state = &mut *lock(&self.state);
+        if let Some(user) = state.being_checked {
+            state.users.entry(item).or_default().insert(user);
+        }
     }
 
     /// The items that have diagnostics, in order, once the ledger is settled.
@@ -111,23 +117,24 @@ impl Ledger {
         let mut is_rest_queued = queue.len() == scope.items().len();
         while let Some(Reverse(Some(position))) = queue.pop() {
             let item = scope.items()[position as usize];
+            lock(&self.state).being_checked = Some(item);
             let (is_faulty, interface) = (front_end.check(db, item), front_end.interface(db, item));
-            let imported = imports(db, item).items();
 
             let state = &mut *lock(&self.state);
-            let (reach, users) = state.record(item, is_faulty, interface, imported);
-            let reached = match reach {
+            let reached = match state.record(item, is_faulty, interface) {
+                Reach::Nothing => continue,
                 Reach::AllLater if !std::mem::replace(&mut is_rest_queued, true) => {
                     scope.items()[position as usize + 1..].to_vec()
                 }
-                _ => users,
+                _ => state.users.get(&item).into_iter().flatten().copied().collect(),
             };
             for user in reached.into_iter().filter(|&user| scope.position(user) > Some(position)) {
                 queue.extend(state.stale.insert(user).then(|| Reverse(scope.position(user))));
             }
         }
         // A set that was once as large as the file would be slow to look through ever after.
-        lock(&self.state).stale = FxHashSet::default();
+        let state = &mut *lock(&self.state);
+        (state.stale, state.being_checked) = Default::default();
     }
 }
 
@@ -143,23 +150,14 @@ impl State {
         (self.is_all_stale, self.moved_names) = Default::default();
     }
 
-    /// Gives how far the item's change reaches, and its users if that is anywhere.
-    fn record(
-        &mut self,
-        item: Item,
-        is_faulty: bool,
-        interface: Option<Arc<dyn Interface>>,
-        imported: impl Iterator<Item = Item>,
-    ) -> (Reach, Vec<Item>) {
+    fn record(&mut self, item: Item, is_faulty: bool, interface: Option<Arc<dyn Interface>>) -> Reach {
         self.stale.remove(&item);
         _ = if is_faulty { self.faulty.insert(item) } else { self.faulty.remove(&item) };
-        for source in imported {
-            self.entries.entry(source).and_modify(|entry| _ = entry.users.insert(item));
+        let Some(interface) = interface else { return Reach::Nothing };
+        let reach = interface.reach_of_change(self.interfaces.get(&item).map(|old| &**old as &dyn Any));
+        if reach != Reach::Nothing {
+            self.interfaces.insert(item, interface);
         }
-        let Some(interface) = interface else { return (Reach::Nothing, Vec::new()) };
-        let reach = interface.reach_of_change(self.entries.get(&item).map(|old| &*old.interface as &dyn Any));
-        let old = (reach != Reach::Nothing)
-            .then(|| self.entries.insert(item, Entry { interface, users: Default::default() }));
-        (reach, old.flatten().map(|old| Vec::from_iter(old.users)).unwrap_or_default())
+        reach
     }
 }

@@ -23,7 +23,7 @@ mod types;
 pub use db::{Item, QueryLog};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::Document;
-pub use facts::{Description, Function, Hint, Site, ViewLine};
+pub use facts::{Description, Function, Hint, HintKind, Site, ViewLine};
 pub use language::Language;
 pub use names::{Definition, NameKind};
 pub use program::{Linked, NotCompilable, Start};

@@ -2,11 +2,15 @@
 
 mod backend;
 mod choices;
+mod configuration;
 mod convert;
 mod documents;
 mod files;
 mod markdown;
 mod navigation;
+mod progress;
+mod repair;
+mod settings;
 mod transport;
 mod uri;
 mod views;

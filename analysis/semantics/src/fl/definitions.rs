@@ -36,10 +36,8 @@ impl Roles<'_> {
         binders
     }
 
-    fn listed(&mut self, binder: BinderId, kind: NameKind) -> TextRange {
-        let range = self.body.binders[binder].range;
-        self.roles.insert(binder, (kind, Some(range)));
-        range
+    fn listed(&mut self, binder: BinderId, kind: NameKind) {
+        self.roles.insert(binder, (kind, Some(self.body.binders[binder].range)));
     }
 
     fn declaration(&mut self, declaration: &TypeDeclaration) {
@@ -47,12 +45,19 @@ impl Roles<'_> {
         for definition in [&declaration.definition].into_iter().chain(&declaration.repeated) {
             let members: Vec<_> = match definition {
                 TypeDefinition::Variant(variants) => {
-                    variants.iter().map(|it| (it.name, NameKind::Constructor)).collect()
+                    variants.iter().map(|it| (it.name, NameKind::Constructor, it.arguments.last())).collect()
                 }
-                TypeDefinition::Record(fields) => fields.iter().map(|it| (it.name, NameKind::Field)).collect(),
+                TypeDefinition::Record(fields) => {
+                    fields.iter().map(|it| (it.name, NameKind::Field, Some(&it.ty))).collect()
+                }
                 TypeDefinition::Abstract | TypeDefinition::Alias(_) => Vec::new(),
             };
-            members.into_iter().for_each(|(member, kind)| extent = extent.cover(self.listed(member, kind)));
+            for (member, kind, last_type) in members {
+                let name = self.body.binders[member].range;
+                let whole = last_type.map_or(name, |&ty| name.cover(self.body.types[ty].range));
+                self.roles.insert(member, (kind, Some(whole)));
+                extent = extent.cover(whole);
+            }
         }
         self.roles.insert(declaration.name, (NameKind::Type, Some(extent)));
         for &parameter in &declaration.parameters {
@@ -72,8 +77,8 @@ pub(super) fn definitions(db: &dyn Db, item: Item) -> Vec<Definition> {
             record.iter().for_each(|record| roles.declaration(record));
             roles.listed(variant.name, NameKind::Constructor);
         }
-        hir::Item::ExceptionAlias { name, .. } => _ = roles.listed(*name, NameKind::Constructor),
-        hir::Item::External { name, .. } => _ = roles.listed(*name, NameKind::Variable),
+        hir::Item::ExceptionAlias { name, .. } => roles.listed(*name, NameKind::Constructor),
+        hir::Item::External { name, .. } => roles.listed(*name, NameKind::Variable),
         _ => {}
     }
     for expr in body.exprs.values() {

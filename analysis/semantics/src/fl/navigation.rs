@@ -1,6 +1,7 @@
 //! Where each name is defined, and which definitions have code to show.
 
 use cutaway_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
 
 use super::elaborate::globals;
 use super::hir::{self, Bindings, Expr};
@@ -73,14 +74,16 @@ pub(super) fn functions(db: &dyn Db, item: Item) -> Vec<Function> {
         }
         _ => {}
     }
+    let indices: FxHashMap<_, _> =
+        inferred.exports.iter().enumerate().map(|(index, &(_, binder))| (binder, index)).collect();
     let function = |binding: &hir::Binding| {
         let binder = body.sole_binder(binding.pattern)?;
         let has_function_type = || inferred.table.arguments_of(inferred.variables.get(binder)?.ty, Head::Arrow);
         if !body.is_function(binding.value) && has_function_type().is_none() {
             return None;
         }
-        let index = inferred.exports.iter().position(|&(_, exported)| exported == binder);
-        let global = index.map(|index| &globals(db, item)[index]).filter(|global| global.arity.is_some());
+        let global =
+            indices.get(&binder).map(|&index| &globals(db, item)[index]).filter(|global| global.arity.is_some());
         let hir::Binder { name, range } = &body.binders[binder];
         Some(Function {
             name: name.clone(),

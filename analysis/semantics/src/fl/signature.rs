@@ -115,7 +115,11 @@ impl Declaration {
 
 /// Of an item of the document, it may be asked only once the ledger has settled that item.
 pub(crate) fn signature(db: &dyn Db, item: Item) -> &Signature {
-    if item.module(db).is_some() { &super::inference::infer(db, item).signature } else { settled_signature(db, item) }
+    if item.module(db).is_some() {
+        return &super::inference::infer(db, item).signature;
+    }
+    db.ledger().note_read(item);
+    settled_signature(db, item)
 }
 
 #[salsa::tracked]
@@ -128,14 +132,14 @@ impl Interface for Signature {
     fn reach_of_change(&self, old: Option<&dyn Any>) -> Reach {
         match old.and_then(|old| old.downcast_ref::<Self>()) {
             Some(old) if old == self => Reach::Nothing,
-            // A type or an exception that is new can be met only through its name, or a signature that changes too.
-            old if !self.settled.is_empty() || old.is_some_and(Self::reaches_beyond_users) => Reach::AllLater,
+            // What is settled is read through queries that many items share.
+            old if *self.settled != *old.map_or(&[][..], |old| &old.settled) => Reach::AllLater,
             _ => Reach::Users,
         }
     }
 
-    fn reaches_beyond_users(&self) -> bool {
-        !self.types.is_empty() || self.exception.is_some() || !self.settled.is_empty()
+    fn depends_on_order(&self) -> bool {
+        !self.settled.is_empty() || self.values.iter().any(|value| value.scheme.has_weak())
     }
 }
 

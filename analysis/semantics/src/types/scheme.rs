@@ -117,6 +117,10 @@ impl Scheme {
         self.roots.iter().map(|&root| built[root as usize]).collect()
     }
 
+    pub(crate) fn has_weak(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Weak(_)))
+    }
+
     /// Every type constructor in it.
     pub(crate) fn heads(&self) -> impl Iterator<Item = Head> {
         self.nodes.iter().filter_map(|node| match node {
