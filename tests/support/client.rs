@@ -39,6 +39,10 @@ impl Client {
     }
 
     pub(crate) fn start_with_options(capabilities: Value, options: Value) -> Self {
+        Self::start_with(json!({"capabilities": capabilities, "initializationOptions": options}))
+    }
+
+    pub(crate) fn start_with(params: Value) -> Self {
         let mut process =
             Command::new(super::BINARY).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut stream, (received, inbox)) = (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
@@ -46,7 +50,7 @@ impl Client {
             move || while read_message(&mut stream).is_some_and(|message| received.send(message).is_ok()) {},
         );
         let mut client = Self { process, inbox, backlog: Vec::new(), last_id: 0 };
-        client.request("initialize", json!({"capabilities": capabilities, "initializationOptions": options}));
+        client.request("initialize", params);
         client.notify("initialized", json!({}));
         client
     }

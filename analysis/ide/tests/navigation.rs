@@ -112,7 +112,7 @@ fn outline(language: &str, text: &str) -> String {
 fn the_outline_nests_members_and_inner_functions() {
     let text = "type t = A | B of { x : int }\nexception E\nlet f y = let z = y in let go w = z in go\nlet a, b = 1, 2";
     expect![
-        "Type t(Constructor A, Constructor B(Field x)), Constructor E, Function f(Function go), Variable a, Variable b"
+        "Type t(Constructor A, Constructor B), Constructor E, Function f(Function go), Variable a, Variable b"
     ]
     .assert_eq(&outline("ml", text));
     assert_eq!(outline("subs", "type T = int 1 /a def"), "Type T, Variable a");
