@@ -2,12 +2,17 @@
 
 use rowan::{TextRange, TextSize};
 
+/// The most syntax errors that an item reports. A file of other data has one on each of millions of lines.
+const MAX_ERRORS: usize = 10_000;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum SyntaxErrorKind {
     Malformed,
     /// A feature of the full language that Cutaway knows, but leaves out.
     Unsupported,
     TooDeep,
+    /// It stands for this error and all later ones in the item.
+    TooMany,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,6 +38,16 @@ impl SyntaxError {
 
     pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Adds it to the errors of an item in which each line may have one.
+    pub(crate) fn add_to(self, errors: &mut Vec<Self>) {
+        if errors.len() < MAX_ERRORS {
+            errors.push(self);
+        } else if errors.len() == MAX_ERRORS {
+            let message = "there are more than 10,000 syntax errors, so those from here on are not listed";
+            errors.push(Self::new(SyntaxErrorKind::TooMany, self.range, message));
+        }
     }
 
     pub(crate) fn relative_to(mut self, start: TextSize) -> Self {

@@ -2,7 +2,12 @@
 //!
 //! The `line-index` crate does not end a line at a lone CR, as LSP does, and cannot follow an edit.
 
+use std::sync::OnceLock;
+
 use rowan::{TextRange, TextSize};
+
+/// In bytes. No more than a few times this is read to find a column, though a line may be megabytes long.
+const STRIDE: usize = 512;
 
 /// What a column counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,11 +25,12 @@ pub struct Position {
 }
 
 /// Where the lines of a text start. Each method takes that same text.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct LineIndex {
     starts: Vec<u32>,
-    /// Lets a column be found without reading its line, which may be megabytes long.
     is_ascii: bool,
+    /// For each encoding, the width of the text up to each multiple of [`STRIDE`]. Made when a long line needs it.
+    widths: [OnceLock<Vec<u32>>; 3],
 }
 
 impl Encoding {
@@ -36,12 +42,14 @@ impl Encoding {
         }
     }
 
-    fn measure(self, text: &str) -> usize {
-        match self {
-            Self::Characters => text.chars().count(),
-            Self::Utf16 if !text.is_ascii() => text.chars().count() + text.bytes().filter(|&b| b >= 0xF0).count(),
-            Self::Utf8 | Self::Utf16 => text.len(),
-        }
+    /// A character counts at its first byte, so `bytes` may be cut anywhere.
+    fn measure(self, bytes: &[u8]) -> u32 {
+        let characters = || bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+        (match self {
+            Self::Utf8 => bytes.len(),
+            Self::Utf16 => characters() + bytes.iter().filter(|&&byte| byte >= 0xF0).count(),
+            Self::Characters => characters(),
+        }) as u32
     }
 }
 
@@ -55,7 +63,11 @@ fn line_starts(text: &str, first: usize, last: usize) -> impl Iterator<Item = u3
 
 impl LineIndex {
     pub fn new(text: &str) -> Self {
-        Self { starts: line_starts(text, 0, text.len()).collect(), is_ascii: text.is_ascii() }
+        Self {
+            starts: line_starts(text, 0, text.len()).collect(),
+            is_ascii: text.is_ascii(),
+            widths: Default::default(),
+        }
     }
 
     /// Follows an edit that replaced `old` by `inserted` bytes, giving `text`.
@@ -69,6 +81,7 @@ impl LineIndex {
         }
         self.starts.splice(first..after, line_starts(text, start as usize, new_end));
         self.is_ascii &= text[start as usize..new_end].is_ascii();
+        self.widths = Default::default();
     }
 
     pub fn line_count(&self) -> u32 {
@@ -86,9 +99,13 @@ impl LineIndex {
     pub fn position(&self, text: &str, offset: TextSize, encoding: Encoding) -> Position {
         let offset = text.floor_char_boundary(offset.into());
         let line = self.starts.partition_point(|&start| start as usize <= offset) - 1;
-        let before = &text[self.starts[line] as usize..offset];
-        let column = if self.is_ascii { before.len() } else { encoding.measure(before) };
-        Position { line: line as u32, column: column as u32 }
+        let start = self.starts[line] as usize;
+        let column = match offset - start {
+            length if self.is_ascii => length as u32,
+            ..STRIDE => encoding.measure(&text.as_bytes()[start..offset]),
+            _ => self.width_before(text, offset, encoding) - self.width_before(text, start, encoding),
+        };
+        Position { line: line as u32, column }
     }
 
     /// A position past the end of its line or inside a character moves back to the nearest valid one.
@@ -97,12 +114,34 @@ impl LineIndex {
         if self.is_ascii {
             return line.start() + line.len().min(position.column.into());
         }
-        let mut column = 0;
-        let past = text[line].char_indices().find(|&(_, character)| {
+        let (mut start, end, mut column) = (usize::from(line.start()), usize::from(line.end()), 0);
+        if position.column as usize >= STRIDE && end - start >= STRIDE {
+            let before_line = self.width_before(text, start, encoding);
+            let wanted = before_line.saturating_add(position.column);
+            let stride = self.widths(text, encoding).partition_point(|&width| width <= wanted) - 1;
+            start = text.floor_char_boundary(stride * STRIDE).clamp(start, end);
+            column = self.width_before(text, start, encoding) - before_line;
+        }
+        let past = text[start..end].char_indices().find(|&(_, character)| {
             column += encoding.width(character);
             column > position.column
         });
-        past.map_or(line.end(), |(index, _)| line.start() + TextSize::new(index as u32))
+        past.map_or(line.end(), |(index, _)| TextSize::new((start + index) as u32))
+    }
+
+    fn widths(&self, text: &str, encoding: Encoding) -> &[u32] {
+        self.widths[encoding as usize].get_or_init(|| {
+            let sums = text.as_bytes().chunks(STRIDE).scan(0, |sum, chunk| {
+                *sum += encoding.measure(chunk);
+                Some(*sum)
+            });
+            std::iter::once(0).chain(sums).collect()
+        })
+    }
+
+    fn width_before(&self, text: &str, offset: usize, encoding: Encoding) -> u32 {
+        let stride = offset / STRIDE;
+        self.widths(text, encoding)[stride] + encoding.measure(&text.as_bytes()[stride * STRIDE..offset])
     }
 }
 
@@ -129,5 +168,30 @@ mod tests {
             assert_eq!(lines.offset(text, Position { line: 0, column }, encoding), 6.into());
         }
         assert_eq!(lines.offset(text, Position { line: 0, column: 2 }, Encoding::Utf16), 2.into());
+    }
+
+    #[test]
+    fn columns_on_a_long_line_follow_the_encoding_and_edits() {
+        let mut text = format!("é\n{}\r\n😀", "é😀x→y".repeat(STRIDE));
+        let mut lines = LineIndex::new(&text);
+        for _ in 0..2 {
+            let line = lines.line_range(&text, 1);
+            for encoding in [Encoding::Utf8, Encoding::Utf16, Encoding::Characters] {
+                let mut column = 0;
+                for (index, character) in text[line].char_indices() {
+                    let offset = line.start() + TextSize::new(index as u32);
+                    assert_eq!(lines.position(&text, offset, encoding), Position { line: 1, column });
+                    for _ in 0..encoding.width(character) {
+                        assert_eq!(lines.offset(&text, Position { line: 1, column }, encoding), offset);
+                        column += 1;
+                    }
+                }
+                for column in [column, column + 1, u32::MAX] {
+                    assert_eq!(lines.offset(&text, Position { line: 1, column }, encoding), line.end());
+                }
+            }
+            text.insert(3, '😀');
+            lines.edit(&text, crate::range(3, 3), 4);
+        }
     }
 }

@@ -1,11 +1,24 @@
 //! The errors for characters that start no token, which are mostly what a word processor made of plain ones.
 
-use crate::SyntaxError;
+use crate::parser::Lexed;
+use crate::{SyntaxError, SyntaxKind};
 
 /// The rest of the line, up to a length that keeps a line full of such look-ups linear.
-pub(crate) fn line_ahead(text: &str, start: usize) -> &str {
+fn line_ahead(text: &str, start: usize) -> &str {
     let ahead = &text[start..text.floor_char_boundary(start + 400)];
     ahead.split(['\r', '\n']).next().unwrap_or_default()
+}
+
+/// How far [`stray`] and a lexer's patterns may have looked for the character at `start`.
+pub(crate) fn examined(text: &str, start: usize) -> usize {
+    start + line_ahead(text, start).len() + 2 * char::MAX.len_utf8()
+}
+
+/// The token for the character at `start`, with its error.
+pub(crate) fn token(text: &str, start: usize) -> Lexed {
+    let error = stray(text, start);
+    let (end, examined) = (error.range.end().into(), examined(text, start));
+    Lexed { kind: SyntaxKind::BadToken, end, examined, error: Some(Box::new(error)) }
 }
 
 /// For the character at `start`. It looks no further than [`line_ahead`].
@@ -13,7 +26,7 @@ pub(crate) fn stray(text: &str, start: usize) -> SyntaxError {
     let character = text[start..].chars().next().unwrap_or_default();
     let (range, code) = (crate::range(start, start + character.len_utf8()), u32::from(character));
     match character {
-        '‘' | '’' | '“' | '”' => curly_quotes(&text[start..], start, character),
+        '‘' | '’' | '“' | '”' | '„' => curly_quotes(&text[start..], start, character),
         '–' | '—' => SyntaxError {
             replacement: Some("-".to_owned()),
             ..SyntaxError::malformed(range, format!("`{character}` is a dash, not a minus sign"))

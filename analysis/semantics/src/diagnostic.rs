@@ -149,7 +149,7 @@ impl Diagnostic {
 impl From<&SyntaxError> for Diagnostic {
     fn from(error: &SyntaxError) -> Self {
         let code = match error.kind {
-            SyntaxErrorKind::Malformed => Code::SyntaxError,
+            SyntaxErrorKind::Malformed | SyntaxErrorKind::TooMany => Code::SyntaxError,
             SyntaxErrorKind::Unsupported => Code::Unsupported,
             SyntaxErrorKind::TooDeep => Code::TooDeep,
         };

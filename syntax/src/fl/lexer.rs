@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::recovery::next_item_line;
 use crate::parser::{Lexed, Lexer};
-use crate::stray::{line_ahead, stray};
+use crate::stray::{self, stray};
 use crate::{SyntaxError, SyntaxKind};
 
 /// No pattern below reads further than this past the end of the token that it gives.
@@ -245,5 +245,5 @@ fn stray_character(text: &str, start: usize) -> Lexed {
         .with_hint("a character is written `'a'`, and a string `\"abc\"`"),
         _ => stray(text, start),
     };
-    Lexed { examined: start + line_ahead(text, start).len() + LOOKAHEAD, ..bad(error) }
+    Lexed { examined: stray::examined(text, start), ..bad(error) }
 }

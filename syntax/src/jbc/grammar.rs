@@ -71,7 +71,9 @@ fn end_line(parser: &mut Parser<'_>) {
         parser.skip_until(at_line_end);
     }
     parser.eat(JbcLineEnd);
-    parser.context.extend(parser.error.take());
+    if let Some(error) = parser.error.take() {
+        error.add_to(&mut parser.context);
+    }
 }
 
 fn expected(parser: &mut Parser<'_>, what: &str) {

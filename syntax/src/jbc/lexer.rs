@@ -5,6 +5,7 @@ use logos::Logos;
 use super::listing::{Region, classify};
 use crate::SyntaxKind;
 use crate::parser::{Lexed, Lexer};
+use crate::stray::stray;
 
 #[derive(Logos, Clone, Copy)]
 enum Shape {
@@ -31,6 +32,7 @@ pub(super) struct BytecodeLexer {
     /// A line with nothing but trivia ends in trivia too.
     line_has_code: bool,
     in_braces: bool,
+    in_string: bool,
 }
 
 impl BytecodeLexer {
@@ -42,6 +44,7 @@ impl BytecodeLexer {
             line_end: None,
             line_has_code: false,
             in_braces: false,
+            in_string: false,
         }
     }
 
@@ -70,10 +73,11 @@ impl Lexer for BytecodeLexer {
     fn token(&mut self, text: &str, start: usize) -> Lexed {
         let rest = &text[start..];
         let mut lexer = Shape::lexer(rest);
+        let mut error = None;
         let (kind, length) = match (lexer.next().and_then(Result::ok), lexer.span().end) {
             (Some(Shape::Space), length) => (SyntaxKind::Whitespace, length),
             (Some(Shape::LineEnd), length) => {
-                (self.line_start, self.line_end) = (start + length, None);
+                (self.line_start, self.line_end, self.in_string) = (start + length, None, false);
                 let ends_code = std::mem::take(&mut self.line_has_code);
                 (if ends_code { SyntaxKind::JbcLineEnd } else { SyntaxKind::Whitespace }, length)
             }
@@ -88,12 +92,18 @@ impl Lexer for BytecodeLexer {
             (Some(Shape::Mark), length) => {
                 (SyntaxKind::from_text(lexer.slice()).unwrap_or(SyntaxKind::BadToken), length)
             }
-            (None, _) => (SyntaxKind::BadToken, rest.ceil_char_boundary(1)),
+            (None, _) => {
+                self.in_string ^= rest.starts_with('"');
+                // An operand that names a member may have any mark, so only those with a plain form are wrong here.
+                let is_suspect = !self.in_string && !rest.as_bytes()[0].is_ascii();
+                error = is_suspect.then(|| stray(text, start)).filter(|it| it.replacement.is_some()).map(Box::new);
+                (SyntaxKind::BadToken, error.as_ref().map_or(rest.ceil_char_boundary(1), |it| it.range.len().into()))
+            }
         };
         self.line_has_code |= !kind.is_trivia() && kind != SyntaxKind::JbcLineEnd;
         self.in_braces = kind == SyntaxKind::LBrace || (self.in_braces && kind != SyntaxKind::RBrace);
         let end = start + length;
         // One character past the token, or past the line that was classified, decides it.
-        Lexed { kind, end, examined: self.line_end.unwrap_or_default().max(end) + char::MAX.len_utf8(), error: None }
+        Lexed { kind, end, examined: self.line_end.unwrap_or_default().max(end) + char::MAX.len_utf8(), error }
     }
 }

@@ -20,7 +20,9 @@ impl ItemParser for Lines<'_> {
         for text in self.text[start..].split_inclusive(['\n', '\r']) {
             let content = text.trim_end_matches(['\n', '\r']);
             line.lex(offset, offset + content.len());
-            errors.extend(line.parse(builder).map(|error| error.relative_to(crate::range(start, start).start())));
+            if let Some(error) = line.parse(builder) {
+                error.relative_to(crate::range(start, start).start()).add_to(&mut errors);
+            }
             if content.len() < text.len() {
                 builder.token(Whitespace, &text[content.len()..]);
             }

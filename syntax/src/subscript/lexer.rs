@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use crate::parser::{Lexed, Lexer};
-use crate::{SyntaxError, SyntaxKind};
+use crate::{SyntaxError, SyntaxKind, stray};
 
 /// One character past its end decides a token.
 const LOOKAHEAD: usize = 4;
@@ -75,11 +75,7 @@ impl Lexer for SubscriptLexer {
             (Some(Shape::Word), length) => (word_kind(lexer.slice()), length, None),
             (Some(Shape::Number), length) => (SyntaxKind::Int, length, number_fault(lexer.slice()).map(str::to_owned)),
             (Some(Shape::Mark), length) => (mark_kind(lexer.slice()), length, None),
-            (None, _) => {
-                let stray = rest.chars().next().unwrap_or_default();
-                let fault = format!("the character `{}` has no meaning in Subscript", stray.escape_debug());
-                (SyntaxKind::BadToken, stray.len_utf8(), Some(fault))
-            }
+            (None, _) => return stray::token(text, start),
         };
         let end = start + length;
         let error = fault.map(|fault| Box::new(SyntaxError::malformed(crate::range(start, end), fault)));

@@ -5,7 +5,7 @@
 use cutaway_syntax::jbc::header::{JavaType, MethodHeader};
 use cutaway_syntax::jbc::opcode::{Kind, Opcode};
 use cutaway_syntax::jbc::{ast, int_value};
-use cutaway_syntax::{AstNode, ItemSyntax, SyntaxKind, SyntaxToken, TextRange, TextSize};
+use cutaway_syntax::{AstNode, ItemSyntax, SyntaxErrorKind, SyntaxKind, SyntaxToken, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, ToSmolStr};
 
@@ -148,6 +148,7 @@ impl Method {
         method.range = nodes.reduce(TextRange::cover).unwrap_or_default();
 
         let mut faults = syntax.errors().iter().map(|error| error.range.start()).peekable();
+        let has_unlisted_faults = syntax.errors().last().is_some_and(|last| last.kind == SyntaxErrorKind::TooMany);
         for line in item.lines() {
             let range = line.range();
             while faults.next_if(|&fault| fault < range.start()).is_some() {}
@@ -160,7 +161,7 @@ impl Method {
                     method.labels.extend(label);
                 }
                 ast::Line::Instruction(node) => {
-                    let is_broken = faults.peek().is_some_and(|&fault| fault <= range.end());
+                    let is_broken = faults.peek().map_or(has_unlisted_faults, |&fault| fault <= range.end());
                     let instruction = method.read_instruction(&node, is_broken);
                     method.instructions.push(instruction);
                 }
