@@ -5,6 +5,7 @@ mod checker;
 mod command_line;
 mod folding;
 mod jvm;
+mod limits;
 mod masks;
 mod oracle;
 mod passes;

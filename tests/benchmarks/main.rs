@@ -1,11 +1,15 @@
 //! Speed, as ratios measured in one run: `cargo bench`, or `cargo bench -- NAME` for one part. It needs OCaml.
 
 mod back_end;
+mod limits;
+#[path = "../support/shapes.rs"]
+mod shapes;
 mod timing;
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    let parts: [(&str, fn()); 2] = [("machine", back_end::machine), ("lowering", back_end::lowering)];
+    let parts: [(&str, fn()); 3] =
+        [("machine", back_end::machine), ("lowering", back_end::lowering), ("limits", limits::growth)];
     for (name, part) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|it| it == name)) {
         println!("\n== {name}");
         part();

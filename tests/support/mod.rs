@@ -1,6 +1,7 @@
 //! Runs the binary under test.
 
 pub(crate) mod client;
+pub(crate) mod shapes;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -1,11 +1,17 @@
 //! Types outside any table: the form in which signatures hold them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use super::{Head, Shape, Table, Ty};
 use crate::Item;
+
+/// Past this many nodes, a scheme holds equal parts once. Below it they stay apart, so that each can take the name of
+/// an abbreviation, or stand for another unknown type, without the others.
+const SHARED_FROM: u32 = 1024;
 
 /// A variable that an item could not generalise, and that a later item may settle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,7 +24,7 @@ pub(crate) struct Weak {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Scheme {
     /// Each comes after its arguments. A part that the types share is here once.
-    nodes: Box<[Node]>,
+    nodes: Arc<[Node]>,
     roots: SmallVec<[u32; 4]>,
 }
 
@@ -37,8 +43,8 @@ struct Export<'a> {
     weak: &'a mut dyn FnMut(Ty) -> Option<Weak>,
     nodes: Vec<Node>,
     exported: FxHashMap<Ty, u32>,
-    /// Equal expansions are shared, or abbreviations built on each other would double in size at each step.
-    aliases: FxHashMap<Node, u32>,
+    /// Without these, abbreviations or pairs built on each other would double in size at each step.
+    shared: FxHashMap<Node, u32>,
 }
 
 impl Export<'_> {
@@ -52,18 +58,23 @@ impl Export<'_> {
             Shape::Variable { name, .. } => {
                 (self.weak)(ty).map_or_else(|| Node::Generic(name.map(Into::into)), Node::Weak)
             }
+            // Only the first step of a chain of abbreviations is ever shown, and each would hold all those before it.
+            Shape::Apply(head @ Head::Alias(_), [arguments @ .., expansion]) if in_alias => {
+                let parts = arguments.iter().copied().chain([self.table.expand(*expansion)]);
+                Node::Apply(head, parts.map(|part| self.add(part, true)).collect())
+            }
             Shape::Apply(head, arguments) => {
                 let in_alias = in_alias || matches!(head, Head::Alias(_));
                 Node::Apply(head, arguments.iter().map(|&argument| self.add(argument, in_alias)).collect())
             }
         };
         let next = self.nodes.len() as u32;
-        let index = match node {
-            Node::Apply(head, _) if in_alias || matches!(head, Head::Alias(_)) => {
-                *self.aliases.entry(node.clone()).or_insert(next)
-            }
-            _ => next,
+        let is_shared = match node {
+            Node::Apply(head, _) => in_alias || matches!(head, Head::Alias(_)) || next >= SHARED_FROM,
+            Node::Unknown => next >= SHARED_FROM,
+            Node::Generic(_) | Node::Weak(_) => false,
         };
+        let index = if is_shared { *self.shared.entry(node.clone()).or_insert(next) } else { next };
         if index == next {
             self.nodes.push(node);
         }
@@ -80,8 +91,8 @@ impl Scheme {
 
     /// Generalises every variable but those that `weak` gives an identity.
     pub(crate) fn with_weak(table: &Table, types: &[Ty], weak: &mut dyn FnMut(Ty) -> Option<Weak>) -> Self {
-        let (exported, aliases) = (FxHashMap::default(), FxHashMap::default());
-        let mut export = Export { table, weak, nodes: Vec::new(), exported, aliases };
+        let (exported, shared) = (FxHashMap::default(), FxHashMap::default());
+        let mut export = Export { table, weak, nodes: Vec::new(), exported, shared };
         let roots = types.iter().map(|&ty| export.add(ty, false)).collect();
         Self { nodes: export.nodes.into(), roots }
     }
@@ -102,7 +113,7 @@ impl Scheme {
         weak: &mut dyn FnMut(&mut Table, Weak) -> Ty,
     ) -> Types {
         let mut built: SmallVec<[Ty; 16]> = SmallVec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
+        for node in self.nodes.iter() {
             built.push(match node {
                 Node::Generic(Some(name)) if keep_names => table.named_variable(name.clone()),
                 Node::Generic(_) => table.variable(),

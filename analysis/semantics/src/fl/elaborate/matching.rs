@@ -380,13 +380,13 @@ impl<'p> Matcher<'_, '_> {
         fail: Option<LocalId>,
     ) -> core::ExprId {
         let (mut columns, mut statements, range) = (Vec::new(), Vec::new(), branch.range);
-        let mut is_needed = Vec::new();
+        let mut is_tested = Vec::new();
         for index in 0..branch.arity {
             let mut patterns = branch.rows.iter().map(|row| row.patterns[index]);
             let binder = patterns.clone().find_map(|pattern| pattern.binders.first());
             let is_lazy = *branch.test == Test::Lazy;
-            is_needed.push(is_lazy || binder.is_some() || patterns.any(|pattern| !matches!(pattern.kind, Kind::Any)));
-            if !is_needed[index] {
+            is_tested.push(patterns.any(|pattern| !matches!(pattern.kind, Kind::Any)));
+            if !(is_lazy || binder.is_some() || is_tested[index]) {
                 continue;
             }
             let part = if is_lazy {
@@ -399,12 +399,19 @@ impl<'p> Matcher<'_, '_> {
             let local =
                 self.out.unit.local(binder.map_or("part".into(), |&binder| self.out.body.binders[binder].name.clone()));
             statements.push(Statement::Let(local, part));
-            columns.push(local);
+            if is_tested[index] {
+                columns.push(local);
+            } else {
+                // As a column it would be copied at each later test, and a long list pattern has many.
+                for row in &mut branch.rows {
+                    row.bound.extend(row.patterns[index].binders.iter().map(|&binder| (binder, local)));
+                }
+            }
         }
         columns.extend(rest);
         for row in &mut branch.rows {
-            let mut is_needed = is_needed.iter();
-            row.patterns.retain(|_| is_needed.next().is_none_or(|&needed| needed));
+            let mut is_tested = is_tested.iter();
+            row.patterns.retain(|_| is_tested.next().is_none_or(|&tested| tested));
         }
         let result = self.rows(&columns, branch.rows, fail);
         self.out.sequence(statements, result, range)

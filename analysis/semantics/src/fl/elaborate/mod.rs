@@ -15,7 +15,7 @@ use cutaway_lowering::core_ir::{self as core, ExprKind, Global, LocalId};
 use cutaway_syntax::TextRange;
 use cutaway_syntax::fl::Dialect;
 use la_arena::ArenaMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
 pub(crate) use self::answers::answered;
@@ -61,10 +61,11 @@ pub(super) fn globals(db: &dyn Db, item: Item) -> Vec<Global> {
     let inferred = infer(db, item);
     let (body, patterns) = (&inferred.body, Patterns { db, body: &inferred.body, inferred });
     let bindings = if let hir::Item::Let(bindings) = &body.item { &bindings.list[..] } else { &[] };
+    let values: FxHashMap<_, _> =
+        bindings.iter().filter_map(|binding| Some((body.sole_binder(binding.pattern)?, binding.value))).collect();
     let global = |(value, &(_, binder)): (&super::signature::Value, &(_, BinderId))| {
-        let binding = bindings.iter().find(|binding| body.sole_binder(binding.pattern) == Some(binder));
-        let arity =
-            binding.and_then(|binding| functions::Header::of(&patterns, binding.value)).map(|header| header.arity());
+        let header = values.get(&binder).and_then(|&value| functions::Header::of(&patterns, value));
+        let arity = header.map(|header| header.arity());
         Global { name: global_name(db, item, Namespace::Value, &value.name), arity }
     };
     inferred.signature.values.iter().zip(&inferred.exports).map(global).collect()

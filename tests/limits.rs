@@ -1,0 +1,235 @@
+//! Every form of input and every limit, in every language. On Linux, the binary runs under a cap of 4 GiB.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::client::{Client, at, range};
+use crate::support::shapes::{SHAPES, repeated};
+use crate::support::{BINARY, Output};
+
+const URI: &str = "untitled:limits";
+const MAX_FILE_BYTES: usize = 16 << 20;
+
+/// In each language, a program that prints 42, as it might be pasted from a handout.
+const PASTED: [(&str, &str); 5] = [
+    ("fl", "(* é *)\nlet f = λx. x × 7\n;;\tif ¬ (1 ≥ 2) ∧ (1 ≤ 2 ∨ false) then f (8\u{A0}− 2) else 0\n"),
+    ("ocaml", "(* é *)\nlet f : int → int = fun x → x × 7\nlet () =\tprint_int (f (8\u{A0}− 2))\n"),
+    ("subscript", "% é\ntype T = μ X. X :: ◇ → ◇\n8\u{A0}2 −\t7 ×\n"),
+    ("pasm", "// é\nRa = −6\n\tRb\u{A0}= −7\nRa = Ra × Rb\nRa = Ra ∨ Ra\nRa = Ra ∧ Ra\nhalt Ra\n"),
+    ("jbc", "; é\nbipush\u{A0}−6\n\tbipush −7\nimul\nireturn\n"),
+];
+
+/// The limit on processor time is only so that a broken binary fails the test and does not hang it.
+fn capped(command: &str, language: &str, source: impl AsRef<[u8]>) -> Output {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, source).unwrap();
+    let mut process = Command::new(if cfg!(target_os = "linux") { "sh" } else { BINARY });
+    if cfg!(target_os = "linux") {
+        process.args(["-c", r#"ulimit -v 4194304 && ulimit -t 60 && exec "$0" "$@""#, BINARY]);
+    }
+    let output = process.args(command.split(' ')).args(["--language", language]).arg(file.path()).output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let status = output.status.code().unwrap_or_else(|| panic!("`{command}` ends with {}: {stderr}", output.status));
+    Output { status, stdout, stderr }
+}
+
+fn diagnostics(language: &str, source: impl AsRef<[u8]>) -> Vec<Value> {
+    let output = capped("check --format json", language, source);
+    output.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn codes(diagnostics: &[Value]) -> Vec<&str> {
+    diagnostics.iter().map(|diagnostic| diagnostic["code"].as_str().unwrap()).collect()
+}
+
+/// A capped server with the text open, and its diagnostics.
+fn served(language: &str, text: &str) -> (Client, Vec<Value>) {
+    let mut client = Client::start(json!({}));
+    if cfg!(target_os = "linux") {
+        let cap = [format!("--pid={}", client.process.id()), format!("--as={}", 4_u64 << 30)];
+        assert!(Command::new("prlimit").args(cap).status().unwrap().success());
+    }
+    client.open(URI, language, text);
+    let diagnostics = serde_json::from_value(client.diagnostics(URI, Some(1))).unwrap();
+    (client, diagnostics)
+}
+
+fn ask_for_features(client: &mut Client) {
+    let document = json!({"uri": URI});
+    client.request("textDocument/hover", at(URI, 0, 4));
+    client.request("textDocument/codeLens", json!({"textDocument": document}));
+    client.request("textDocument/inlayHint", json!({"textDocument": document, "range": range(0, 0, 50, 0)}));
+}
+
+fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{FEFF}{text}");
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
+    let latin1 = text.chars().map(|character| u8::try_from(character).ok()).collect::<Option<_>>();
+    [text.into(), marked.clone().into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+        .into_iter()
+        .chain(latin1)
+        .collect()
+}
+
+fn in_latin1(text: &str) -> String {
+    let notation = "λx. |fun x -> |μ|mu|→|->|◇|<>|≤|<=|≥|>=|−|-|¬|not|) ∧|) &&|∧|and|a ∨|a or";
+    let notation: Vec<_> = notation.split('|').collect();
+    notation.chunks(2).fold(text.to_owned(), |text, pair| text.replace(pair[0], pair[1])).replace('∨', "||")
+}
+
+#[test]
+fn every_encoding_line_end_and_notation_reads_alike() {
+    for (language, pasted) in PASTED {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let text = pasted.replace('\n', line_end);
+            for bytes in encodings(&text).into_iter().chain(encodings(&in_latin1(&text)).into_iter().nth(4)) {
+                let output = capped("run", language, &bytes);
+                assert!(output.status == 0 && output.stdout.starts_with("42"), "{language} {bytes:?}: {output:?}");
+            }
+            assert_eq!(served(language, &format!("\u{FEFF}{text}")).1, [] as [Value; 0], "{language}");
+        }
+        assert_eq!(encodings(&in_latin1(pasted)).len(), 5, "{language} has no form in Latin-1");
+    }
+}
+
+#[test]
+fn a_curly_quote_is_named_in_its_place_and_has_a_quick_fix() {
+    let lines = [("fl", "let s ="), ("ocaml", "let s ="), ("subscript", "1"), ("pasm", "s: string"), ("jbc", "ldc")];
+    for ((language, before), line_end) in lines.into_iter().flat_map(|it| ["\n", "\r\n", "\r"].map(|end| (it, end))) {
+        let (text, column) = (format!("{line_end}\t{before} “é b”{line_end}"), before.len() as u32 + 2);
+        for bytes in encodings(&text) {
+            let error = &diagnostics(language, bytes)[0];
+            assert!(error["message"].as_str().unwrap().contains("curly quote"), "{language}: {error}");
+            assert_eq!(error["span"], json!([2, column + 1, 2, column + 6]), "{language}");
+        }
+        let (mut client, found) = served(language, &text);
+        let place = range(1, column, 1, column + 5);
+        let request = json!({"textDocument": {"uri": URI}, "range": place, "context": {"diagnostics": found}});
+        let actions = client.request("textDocument/codeAction", request);
+        assert_eq!(actions[0]["edit"]["changes"][URI], json!([{"range": place, "newText": "\"é b\""}]), "{language}");
+    }
+}
+
+#[test]
+fn a_file_may_have_16_mib() {
+    let padded = |text: &str, size: usize| text.to_owned() + &" ".repeat(size - text.len());
+    for (language, text) in PASTED {
+        assert_eq!(codes(&diagnostics(language, padded(text, MAX_FILE_BYTES))), [""; 0], "{language}");
+        assert_eq!(codes(&diagnostics(language, padded(text, MAX_FILE_BYTES + 1))), ["too-large"], "{language}");
+    }
+    let (mut client, found) = served("fl", &padded("1 + true", MAX_FILE_BYTES + 1));
+    assert_eq!(codes(&found), ["too-large"]);
+    ask_for_features(&mut client);
+    client.edit(URI, 2, range(0, 8, 0, 9), "");
+    assert_eq!(client.diagnostics(URI, Some(2))[0]["code"], "type-mismatch");
+}
+
+#[test]
+fn nesting_may_be_10_000_deep() {
+    let forms = [
+        ("fl", "", "(", "1", ")"),
+        ("fl", "", "fun x -> ", "1", ""),
+        ("fl", "", "1 + ", "1", ""),
+        ("fl", "", "[", "1", "]"),
+        ("fl", "type t = ", "mu a. int -> ", "int", ""),
+        ("ocaml", "", "let _x = 1 in ", "1", ""),
+        ("ocaml", "", "if true then 1 else ", "1", ""),
+        ("ocaml", "", "while false do ", "()", " done"),
+        ("ocaml", "let f = function None -> 0 | ", "Some (", "_", ")"),
+        ("ocaml", "type t = ", "", "int", " list"),
+        ("subscript", "", "{ ", "1", " } app"),
+        ("subscript", "type T = ", "(", "int", " :: <> -> <>)"),
+    ];
+    for (language, before, open, inside, close) in forms {
+        let after = if before.contains("function") { " -> 1 | _ -> 2" } else { "" };
+        let nested = |depth| format!("{before}{}{inside}{}{after}", open.repeat(depth), close.repeat(depth));
+        let output = capped("show asm", language, nested(9_999));
+        assert_eq!(output.status, 0, "{open}{close}: {}", output.stderr);
+        for depth in [10_002, 200_000] {
+            assert_eq!(codes(&diagnostics(language, nested(depth))), ["too-deep"], "{open}{close}");
+        }
+    }
+    for (language, open, close) in [("fl", "[", "]"), ("subscript", "{ ", " }")] {
+        for (depth, expected) in [(9_999, &[][..]), (10_002, &["too-deep"])] {
+            let (mut client, found) = served(language, &format!("{}1{}", open.repeat(depth), close.repeat(depth)));
+            assert_eq!(codes(&found), expected);
+            ask_for_features(&mut client);
+        }
+    }
+}
+
+#[test]
+fn a_long_list_is_not_nesting() {
+    assert_eq!(capped("run", "fl", format!("List.length [{}]", "1;".repeat(100_000))).stdout, "100000\n");
+    let list = repeated(40_000, |n| format!("{n};"));
+    let program = format!("match [{list}] with [{}] -> x40000 - x2 | _ -> 0", repeated(40_000, |n| format!("x{n};")));
+    assert_eq!(capped("run", "fl", program).stdout, "39998\n");
+}
+
+#[test]
+fn types_that_keep_doubling_are_refused() {
+    let programs = [
+        ("ocaml", format!("let x = 1\n{}", "let x = (x, x)\n".repeat(400))),
+        ("fl", format!("let f x = (x, x)\n{}", "let f x = f (f x)\n".repeat(40))),
+        ("ocaml", format!("type t0 = int\n{}", repeated(400, |n| format!("type t{n} = t{0} * t{0}\n", n - 1)))),
+        ("subscript", format!("1 /x def\n{}", "{ x x } /x def\n".repeat(400))),
+    ];
+    for (language, program) in programs {
+        let (mut client, served) = served(language, &program);
+        for found in [served, diagnostics(language, &program)] {
+            assert!(!found.is_empty() && codes(&found).iter().all(|&code| code == "too-large"), "{found:?}");
+        }
+        ask_for_features(&mut client);
+    }
+}
+
+#[test]
+fn a_type_below_the_limit_is_whole_in_types_and_elided_in_hovers() {
+    let program = format!("let x = 1\n{}", "let x = (x, x)\n".repeat(15));
+    let types = capped("types", "ocaml", &program).stdout;
+    assert_eq!(types.lines().last().unwrap().matches("int").count(), 1 << 15);
+    let hover = served("ocaml", &program).0.request("textDocument/hover", at(URI, 15, 4));
+    assert!((100..10_000).contains(&hover["contents"]["value"].as_str().unwrap().len()), "{hover}");
+}
+
+#[test]
+fn a_chain_of_abbreviations_keeps_its_names() {
+    let program = format!("type 'a t0 = 'a list\n{}", repeated(20_000, |n| format!("type 'a t{n} = 'a t{}\n", n - 1)));
+    let (mut client, found) = served("ocaml", &format!("{program}let x : int t20000 = [ true ]"));
+    assert_eq!(codes(&found), ["type-mismatch"]);
+    let hover = client.request("textDocument/hover", at(URI, 20_000, 9));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("type 'a t20000 = 'a t19999"), "{hover}");
+}
+
+#[test]
+fn large_programs_of_every_shape_are_served_and_compiled() {
+    for shape in SHAPES {
+        let source = (shape.source)(3_000);
+        let output = capped("show asm", shape.language, &source);
+        assert_eq!(output.status, 0, "{}: {}", shape.name, output.stderr);
+        let (mut client, found) = served(shape.language, &source);
+        assert!(codes(&found).iter().all(|&code| code == "unused-variable"), "{}", shape.name);
+        ask_for_features(&mut client);
+    }
+}
+
+#[test]
+fn each_error_on_a_long_line_has_its_column_and_no_drawing() {
+    let element = "\"é😀\"; 1; ";
+    let output = capped("check", "fl", format!("[{}]", element.repeat(20_000)));
+    let (width, printed) = (element.chars().count(), output.stdout + &output.stderr);
+    let errors: Vec<_> = printed.lines().filter(|line| line.contains("type-mismatch")).collect();
+    assert_eq!(errors.len(), 20_000);
+    assert!(errors[19_999].contains(&format!(":1:{}: ", 19_999 * width + 8)), "{}", errors[19_999]);
+    assert!(!printed.contains('😀'));
+}
+
+#[test]
+fn a_file_of_other_data_gets_a_bounded_list_of_errors() {
+    for (language, line) in [("pasm", "x\n"), ("jbc", "iinc\n")] {
+        let found = diagnostics(language, line.repeat(30_000));
+        assert_eq!(found.len(), 10_001, "{language}");
+        assert!(found[10_000]["message"].as_str().unwrap().contains("not listed"));
+    }
+}
