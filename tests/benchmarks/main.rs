@@ -5,6 +5,9 @@ mod back_end;
 #[path = "../support/client.rs"]
 mod client;
 mod editing;
+mod limits;
+#[path = "../support/shapes.rs"]
+mod shapes;
 mod timing;
 
 use self::timing::BINARY;
@@ -16,6 +19,7 @@ fn main() {
         ("memory", editing::memory),
         ("machine", back_end::machine),
         ("lowering", back_end::lowering),
+        ("limits", limits::growth),
     ];
     for (name, part) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|it| it == name)) {
         println!("\n== {name}");
