@@ -4,6 +4,7 @@ mod assembly;
 mod checker;
 mod command_line;
 mod folding;
+mod formatting;
 mod jvm;
 mod masks;
 mod oracle;

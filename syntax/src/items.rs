@@ -6,12 +6,14 @@ use std::sync::Arc;
 use rowan::{GreenNode, TextRange, TextSize};
 
 use crate::builder::TreeBuilder;
+use crate::format::Formatter;
 use crate::{LineIndex, MAX_FILE_BYTES, SyntaxError, SyntaxNode};
 
-/// How a language's text divides into items.
+/// How a language's text divides into items, and how it is laid out.
 #[derive(Debug, Clone, Copy)]
 pub struct Grammar {
     pub(crate) item_parser: for<'text> fn(&'text str) -> Box<dyn ItemParser + 'text>,
+    pub(crate) formatter: Formatter,
 }
 
 pub(crate) trait ItemParser {
@@ -84,6 +86,10 @@ impl ParsedFile {
         let mut file = Self { grammar, lines: LineIndex::new(&text), text, items: Vec::new(), starts: Vec::new() };
         file.reparse(TextRange::default(), file.text.len());
         file
+    }
+
+    pub(crate) fn grammar(&self) -> Grammar {
+        self.grammar
     }
 
     pub fn text(&self) -> &str {

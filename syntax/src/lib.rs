@@ -8,6 +8,7 @@ mod builder;
 mod decode;
 mod error;
 pub mod fl;
+mod format;
 mod items;
 pub mod jbc;
 mod kind;
@@ -18,7 +19,7 @@ mod stray;
 pub mod subscript;
 
 pub use ast::AstNode;
-pub use decode::{DecodeError, decode};
+pub use decode::{DecodeError, FileEncoding, decode, decode_with_encoding};
 pub use error::{SyntaxError, SyntaxErrorKind};
 pub use items::{Grammar, ItemSyntax, ParsedFile, Splice};
 pub use kind::{SyntaxKind, SyntaxNode, SyntaxToken};

@@ -15,6 +15,7 @@ pub(super) fn execute(command: Command) -> Result<u8, Stop> {
         Command::Types { source } => types(&*source.read()?),
         Command::Run(options) => super::run::run(&options),
         Command::Show(options) => super::show::show(&options),
+        Command::Fmt(options) => super::fmt::fmt(&options),
         Command::Explain { code } => explain(&code),
         Command::Repl => super::repl::repl(),
         Command::Lsp { stdio: _ } => {

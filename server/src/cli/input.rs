@@ -5,13 +5,15 @@ use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use cutaway_ide::{Document, Language, MAX_FILE_BYTES, decode};
+use cutaway_ide::{Document, Language, MAX_FILE_BYTES};
+use cutaway_syntax::{FileEncoding, decode_with_encoding};
 use walkdir::WalkDir;
 
 /// A file that has been read, with the name that messages use for it.
 pub(super) struct Input {
     pub(super) name: String,
     pub(super) document: Document,
+    pub(super) encoding: FileEncoding,
 }
 
 fn language_of(path: &Path) -> Option<Language> {
@@ -23,8 +25,12 @@ fn extensions() -> String {
 }
 
 fn cannot_read(name: impl std::fmt::Display, error: &io::Error) -> String {
-    let cause = error.to_string();
-    format!("cannot read {name}: {}", cause.split(" (os error").next().unwrap_or(&cause))
+    format!("cannot read {name}: {}", cause(error))
+}
+
+/// The system's words for an error, without its number.
+pub(super) fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }
 
 impl Input {
@@ -45,12 +51,12 @@ impl Input {
         let most = 2 * MAX_FILE_BYTES + 4;
         let mut bytes = Vec::new();
         reader.take(most as u64).read_to_end(&mut bytes).map_err(|error| cannot_read(&name, &error))?;
-        let text = match decode(&bytes) {
-            Ok(text) => text,
-            Err(_) if bytes.len() > MAX_FILE_BYTES => " ".repeat(bytes.len()),
+        let (text, encoding) = match decode_with_encoding(&bytes) {
+            Ok(decoded) => decoded,
+            Err(_) if bytes.len() > MAX_FILE_BYTES => (" ".repeat(bytes.len()), FileEncoding::Utf8 { has_mark: false }),
             Err(error) => return Err(format!("cannot read {name}: {error}")),
         };
-        Ok(Self { name, document: Document::new(language, text) })
+        Ok(Self { name, document: Document::new(language, text), encoding })
     }
 
     /// For the last file of a command: the process is about to end, and freeing a large file's trees takes a while.

@@ -1,8 +1,10 @@
 //! The command line: its arguments and exit statuses.
 
 mod commands;
+mod fmt;
 mod input;
 mod repl;
+mod replace;
 mod report;
 mod run;
 mod show;
@@ -52,6 +54,8 @@ enum Command {
     Run(run::RunOptions),
     /// Print a program at one stage of the compiler
     Show(show::ShowOptions),
+    /// Format files, or the source files under folders, in place
+    Fmt(fmt::FmtOptions),
     /// Explain a diagnostic code, such as type-mismatch
     Explain { code: String },
     /// Evaluate phrases of FL one by one, and inspect a file of any language

@@ -1,6 +1,7 @@
 //! The syntax of FL and of core OCaml.
 
 pub mod ast;
+mod format;
 mod grammar;
 mod lexer;
 pub mod literal;
@@ -19,9 +20,10 @@ pub enum Dialect {
 
 impl Dialect {
     pub fn grammar(self) -> Grammar {
+        let formatter = format::format;
         match self {
-            Self::OCaml => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::OCaml)) },
-            Self::Fl => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::Fl)) },
+            Self::OCaml => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::OCaml)), formatter },
+            Self::Fl => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::Fl)), formatter },
         }
     }
 }

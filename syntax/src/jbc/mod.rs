@@ -1,6 +1,7 @@
 //! The syntax of JVM bytecode, as people write it and as `javap -c` prints it.
 
 pub mod ast;
+mod format;
 mod grammar;
 pub mod header;
 mod lexer;
@@ -9,7 +10,8 @@ pub mod opcode;
 
 use crate::Grammar;
 
-pub const GRAMMAR: Grammar = Grammar { item_parser: |text| Box::new(grammar::Items { text }) };
+pub const GRAMMAR: Grammar =
+    Grammar { item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
 
 /// The value of an integer literal, if it has one within 32 bits.
 pub fn int_value(text: &str) -> Option<i32> {

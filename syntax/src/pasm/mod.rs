@@ -1,6 +1,7 @@
 //! The syntax of pseudo-assembly. Any line may jump to any other, so a file is one item.
 
 pub mod ast;
+mod format;
 mod grammar;
 mod lexer;
 
@@ -8,4 +9,5 @@ pub use lexer::int_value;
 
 use crate::Grammar;
 
-pub const GRAMMAR: Grammar = Grammar { item_parser: |text| Box::new(grammar::Lines { text }) };
+pub const GRAMMAR: Grammar =
+    Grammar { item_parser: |text| Box::new(grammar::Lines { text }), formatter: format::format };

@@ -1,6 +1,7 @@
 //! The syntax of Subscript, the stack language.
 
 pub mod ast;
+mod format;
 mod grammar;
 mod lexer;
 
@@ -8,4 +9,5 @@ use crate::Grammar;
 
 pub use lexer::int_value;
 
-pub const GRAMMAR: Grammar = Grammar { item_parser: |text| Box::new(grammar::Items { text }) };
+pub const GRAMMAR: Grammar =
+    Grammar { item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };

@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use cutaway_ide::{Diagnostic, Document, Encoding, Item, Language, Source, TextRange, TextSize};
 use cutaway_runtime::{Cut, CutCause, Options, RunError, Session};
 use cutaway_semantics::Linked;
+use cutaway_syntax::FileEncoding;
 
 use crate::cli::input::Input;
 use crate::cli::report::{Format, wants_colour};
@@ -28,7 +29,11 @@ pub(super) struct Phrases {
 impl Phrases {
     pub(super) fn new() -> Self {
         Self {
-            input: Input { name: NAME.to_owned(), document: Document::new(Language::FL, String::new()) },
+            input: Input {
+                name: NAME.to_owned(),
+                document: Document::new(Language::FL, String::new()),
+                encoding: FileEncoding::Utf8 { has_mark: false },
+            },
             session: Session::new(Options { arguments: vec![NAME.to_owned()], ..Options::default() }),
             unit_starts: Vec::new(),
             library: Vec::new(),

@@ -11,7 +11,7 @@ const COMMA: u8 = 2;
 const NEGATION: u8 = 11;
 
 /// How tightly an operator binds, and whether it groups to the right.
-fn precedence(kind: SyntaxKind, text: &str) -> Option<(u8, bool)> {
+pub(in crate::fl) fn precedence(kind: SyntaxKind, text: &str) -> Option<(u8, bool)> {
     if !matches!(kind, InfixOp | ColonEq | ColonColon | Eq | Star | Plus | PlusDot | Minus | MinusDot) {
         return None;
     }

@@ -5,6 +5,7 @@ mod items;
 mod patterns;
 mod types;
 
+pub(super) use self::expressions::precedence;
 use super::Dialect;
 use crate::SyntaxKind::{self, *};
 use crate::parser::{Nesting, Node, Parser};
