@@ -60,13 +60,16 @@ fn definitions_and_cases() {
 fn types() {
     check(
         "type colour=Red|Green and('a,'b)pair={first:'a;mutable second:'b}\n\
-         type 'a tree=|Leaf|Node of 'a tree*'a*'a tree exception Bad of string\n\
+         type 'a tree= |Leaf|Node of 'a tree*'a*'a tree exception Bad of string\n\
          type person={name:string;age:int;friends:person list;greet:person->string->unit;}\n\
          let f(t:(int*int)\\{1,2})(s:mu X.X->int):int= #1 t",
         expect![[r#"
             type colour = Red | Green
             and ('a, 'b) pair = { first : 'a; mutable second : 'b }
-            type 'a tree=|Leaf|Node of 'a tree*'a*'a tree exception Bad of string
+            type 'a tree =
+              | Leaf
+              | Node of 'a tree * 'a * 'a tree
+            exception Bad of string
             type person = {
               name : string;
               age : int;

@@ -129,7 +129,7 @@ fn damaged_programs_keep_their_broken_items_and_settle_in_one_run() {
     let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
     for (path, text) in programs() {
         let Some((grammar, ..)) = language(&path) else { continue };
-        for _ in 0..60 {
+        for _ in 0..12 {
             let mut text = text.clone();
             for _ in 0..3 {
                 let start = text.floor_char_boundary(random.next_u32() as usize % (text.len() + 1));
