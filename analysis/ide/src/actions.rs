@@ -4,6 +4,9 @@ use cutaway_lowering::Stage;
 use cutaway_semantics::{Diagnostic, Fix, Snapshot};
 use cutaway_syntax::{TextRange, TextSize};
 
+/// How many diagnostics in a selection get the fixes that each cost a check of their item.
+const FULLY_FIXED: usize = 16;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Command {
     /// Opens the view of the function at the offset.
@@ -37,9 +40,12 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<(TextRange, &'static str, Command)> {
 
 pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
     let mut actions = Vec::new();
-    let diagnostics = snapshot.items_in(range).flat_map(|(item, _)| snapshot.item_diagnostics(item));
-    for diagnostic in diagnostics.filter(|diagnostic| diagnostic.range.intersect(range).is_some()) {
-        actions.extend(diagnostic.fixes.iter().map(|fix| Action::Fix(Box::new(diagnostic.clone()), fix.clone())));
+    let diagnostics = (snapshot.items_in(range))
+        .flat_map(|(item, _)| snapshot.item_diagnostics(item).into_iter().map(move |diagnostic| (item, diagnostic)));
+    let touched = diagnostics.filter(|(_, diagnostic)| diagnostic.range.intersect(range).is_some());
+    for (index, (item, diagnostic)) in touched.enumerate() {
+        let fixes = if index < FULLY_FIXED { snapshot.fixes(item, &diagnostic) } else { diagnostic.fixes.clone() };
+        actions.extend(fixes.into_iter().map(|fix| Action::Fix(Box::new(diagnostic.clone()), fix)));
     }
     for (item, start) in snapshot.items_in(range) {
         let within_item = TextRange::new(range.start().max(start), range.end().max(start)) - start;

@@ -8,10 +8,11 @@ use cutaway_lowering::asm::Assembly;
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
+use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Db, File, Item, ItemSource};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, fl, jbc, pasm, subscript};
+use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, fl, jbc, pasm, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
@@ -66,6 +67,20 @@ pub(crate) trait FrontEnd: Sync {
     /// The views that the language has besides the compiler's stages.
     fn views(&self) -> &'static [OwnView] {
         &[]
+    }
+
+    /// `None` where nothing should be offered, as in a comment.
+    fn completions(&self, _db: &dyn Db, _cursor: Cursor<'_>) -> Option<Suggestions> {
+        None
+    }
+
+    fn call(&self, _db: &dyn Db, _cursor: Cursor<'_>) -> Option<Call> {
+        None
+    }
+
+    /// The fixes that cost too much to come with every diagnostic. `text` is the file's, from the item on.
+    fn costly_fixes(&self, _db: &dyn Db, _item: Item, _text: &str, _code: Code, _range: TextRange) -> Vec<Fix> {
+        Vec::new()
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A [`Document`] takes edits, and a [`Snapshot`] of it answers questions. Both are the same for every language.
 
+mod cursor;
 mod db;
 mod diagnostic;
 mod document;
@@ -18,6 +19,7 @@ mod subscript;
 mod toplevel;
 mod types;
 
+pub use cursor::{Call, CompletionKind, Suggestion, Suggestions};
 pub use db::{Item, QueryLog};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::Document;

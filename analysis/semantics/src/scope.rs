@@ -142,13 +142,22 @@ impl Imports {
 pub(crate) fn imports(db: &dyn Db, item: Item) -> Imports {
     let scope = file_scope(db, item.file(db));
     let Some(position) = scope.position(item) else { return Imports::default() };
+    imports_in(scope, position, &item.source(db).mentions)
+}
+
+/// What an item at `position` would see, with these sorted mentions.
+pub(crate) fn imports_at(db: &dyn Db, file: File, position: u32, mentions: &[SmolStr]) -> Imports {
+    imports_in(file_scope(db, file), position, mentions)
+}
+
+fn imports_in(scope: &FileScope, position: u32, mentions: &[SmolStr]) -> Imports {
     let mut opened: Vec<(u32, &SmolStr)> = (scope.opened.iter())
         .filter_map(|module| Some((*scope.declared_before(Namespace::Open, module, position).last()?, module)))
         .collect();
     opened.sort_unstable_by(|a, b| b.cmp(a));
 
     let mut names = Vec::new();
-    for name in &item.source(db).mentions {
+    for name in mentions {
         let mut found: SmallVec<[(u32, Namespace); 4]> = SmallVec::new();
         for declarers in scope.declarers.get(name).into_iter().flatten() {
             let wanted = if declarers.namespace == Namespace::Field { FIELD_CANDIDATES } else { 1 };
@@ -195,4 +204,10 @@ pub(crate) fn global_name(db: &dyn Db, item: Item, namespace: Namespace, name: &
 pub(crate) fn nameless_item_name(db: &dyn Db, item: Item) -> SmolStr {
     let scope = file_scope(db, item.file(db));
     smol_str::format_smolstr!("Top.item{}", scope.nameless_before(scope.position(item).unwrap_or_default()) + 1)
+}
+
+/// What the items before `position` declare, from the latest item back.
+pub(crate) fn declarations_before(db: &dyn Db, file: File, position: u32) -> impl Iterator<Item = (Item, &Declared)> {
+    let earlier = file.outline(db).iter().take(position as usize).rev();
+    earlier.flat_map(|(item, declared)| declared.iter().map(|declared| (*item, declared)))
 }

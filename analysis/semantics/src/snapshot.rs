@@ -8,6 +8,7 @@ use std::sync::Arc;
 use cutaway_syntax::{ParsedFile, TextRange, TextSize};
 use salsa::Database as _;
 
+use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Database, Db, File, Home, Item};
 use crate::language::FrontEnd;
 use crate::scope::file_scope;
@@ -171,5 +172,29 @@ impl Snapshot {
 
     pub fn is_runnable(&self) -> bool {
         self.items().any(|item| self.front_end(item).is_runnable(self.db(), item))
+    }
+
+    /// `offset` and the answer's range are in the file.
+    pub fn completions(&self, offset: TextSize) -> Option<Suggestions> {
+        self.language().front_end().completions(self.db(), self.cursor(offset)?)
+    }
+
+    /// The function that is being applied at an offset in the file.
+    pub fn call(&self, offset: TextSize) -> Option<Call> {
+        self.language().front_end().call(self.db(), self.cursor(offset)?)
+    }
+
+    fn cursor(&self, offset: TextSize) -> Option<Cursor<'_>> {
+        let is_valid = self.parsed.item_count() > 0 && self.parsed.text().is_char_boundary(offset.into());
+        is_valid.then_some(Cursor { file: self.file, parsed: &self.parsed, offset })
+    }
+
+    /// All the fixes for one of [`Self::item_diagnostics`], with ranges in the file.
+    pub fn fixes(&self, item: Item, diagnostic: &Diagnostic) -> Vec<Fix> {
+        let start = self.locate(item).1.start();
+        let (text, range) = (&self.parsed.text()[start.into()..], diagnostic.range - start);
+        let mut costly = self.front_end(item).costly_fixes(self.db(), item, text, diagnostic.code, range);
+        costly.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|(range, _)| *range += start);
+        [diagnostic.fixes.clone(), costly].concat()
     }
 }

@@ -6,6 +6,7 @@
 use cutaway_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
+use super::display::qualified;
 use super::hir::{Case, Literal, PatId};
 use super::pattern::{ANY, Kind, Outcome, Pattern, Patterns, Test};
 use super::signature::declaration;
@@ -28,7 +29,7 @@ pub(crate) fn check_cases(patterns: &Patterns<'_>, cases: &[Case], whole: Option
         let mut search = Search { db: patterns.db, reached: &mut reached, budget: BUDGET };
         let Ok(missing) = search.missing(rows.collect(), 1) else { return Vec::new() };
         if let (Some(example), Some(range), Outcome::Value) = (missing, whole, outcome) {
-            let message = format!("this has no case for `{}`", example[0].text(patterns.db, false));
+            let message = format!("this has no case for `{}`", example[0].text(patterns.db, Spelling::Brief, false));
             let mut warning = Diagnostic::warning(Code::NonExhaustiveMatch, range, message);
             if cases.iter().any(|case| case.guard.is_some()) {
                 warning = warning.with_note("a case with `when` does not count, since its condition may be false");
@@ -43,11 +44,30 @@ pub(crate) fn check_cases(patterns: &Patterns<'_>, cases: &[Case], whole: Option
     warnings
 }
 
+/// Patterns that together match all that the cases do not, and of which each is reached.
+pub(crate) fn missing_cases(patterns: &Patterns<'_>, cases: &[Case]) -> Option<Vec<String>> {
+    let unguarded = cases.iter().filter(|case| case.guard.is_none());
+    let rows: Vec<_> = unguarded.filter_map(|case| patterns.for_outcome(case.pattern, Outcome::Value)).collect();
+    let rows = rows.iter().map(|pattern| Row { columns: vec![pattern], case: 0, is_guarded: false }).collect();
+    let missing = Search { db: patterns.db, reached: &mut [], budget: BUDGET }.all_missing(rows, 1).ok()?;
+    let texts = missing.iter().map(|example| example[0].text(patterns.db, Spelling::Source, false));
+    (!missing.is_empty()).then(|| texts.collect())
+}
+
+/// A pattern for each constructor of the type.
+pub(crate) fn variant_patterns(db: &dyn Db, id: TypeId) -> Vec<String> {
+    let constructors = (0..).zip(declaration(db, id).constructors());
+    constructors
+        .map(|(index, it)| Example::Built(Test::Variant(id, index), vec![Example::Any; it.arity()]))
+        .map(|example| example.text(db, Spelling::Source, false))
+        .collect()
+}
+
 /// For the pattern of a `let` or a parameter.
 pub(crate) fn check_irrefutable(patterns: &Patterns<'_>, pat: PatId) -> Option<Diagnostic> {
     let pattern = patterns.pattern(pat)?;
     let example = missing_value(patterns.db, &pattern).ok()??;
-    let message = format!("this pattern does not match `{}`", example.text(patterns.db, false));
+    let message = format!("this pattern does not match `{}`", example.text(patterns.db, Spelling::Brief, false));
     Some(Diagnostic::warning(Code::NonExhaustiveMatch, patterns.body.pats[pat].range, message))
 }
 
@@ -79,6 +99,13 @@ struct Row<'a> {
 enum Example {
     Any,
     Built(Test, Vec<Example>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Spelling {
+    Brief,
+    /// With the module of each constructor from the library.
+    Source,
 }
 
 struct OverBudget;
@@ -126,6 +153,49 @@ impl Search<'_> {
                 let parts = examples.drain(width - 1..).rev().collect();
                 examples.push(Example::Built(test, parts));
                 missing = Some(examples);
+            }
+        }
+        Ok(missing)
+    }
+
+    /// Like [`Self::missing`], but gives all such values, for rows without guards.
+    fn all_missing(&mut self, rows: Vec<Row<'_>>, width: usize) -> Result<Vec<Vec<Example>>, OverBudget> {
+        if rows.is_empty() {
+            return Ok(vec![vec![Example::Any; width]]);
+        }
+        if rows.iter().any(|row| row.columns.iter().all(|pattern| matches!(pattern.kind, Kind::Any))) {
+            return Ok(Vec::new());
+        }
+        let (mut branches, others) = self.split(rows)?;
+        match self.untested(&branches) {
+            None => {}
+            Some(Example::Built(Test::Variant(id, _), _)) => {
+                let tested: rustc_hash::FxHashSet<_> = branches.iter().map(|branch| branch.test.clone()).collect();
+                for (index, constructor) in (0..).zip(declaration(self.db, id).constructors()) {
+                    let (test, arity) = (Test::Variant(id, index), constructor.arity());
+                    if !tested.contains(&test) {
+                        self.spend((others.len() + 1) * (width + arity))?;
+                        let mut rows = others.clone();
+                        rows.iter_mut().for_each(|row| row.columns.extend(std::iter::repeat_n(&ANY, arity)));
+                        branches.push(Branch { test, arity, rows });
+                    }
+                }
+            }
+            // Its values cannot be listed, and a wildcard also covers what each branch lacks.
+            Some(_) => {
+                let mut missing = self.all_missing(others, width - 1)?;
+                missing.iter_mut().for_each(|examples| examples.push(Example::Any));
+                return Ok(missing);
+            }
+        }
+        branches.sort_by_key(|branch| if let Test::Variant(_, index) = branch.test { index } else { 0 });
+        let mut missing = Vec::new();
+        for Branch { test, arity, rows } in branches {
+            for mut examples in self.all_missing(rows, width - 1 + arity)? {
+                self.spend(width + arity)?;
+                let parts = examples.drain(width - 1..).rev().collect();
+                examples.push(Example::Built(test.clone(), parts));
+                missing.push(examples);
             }
         }
         Ok(missing)
@@ -207,10 +277,11 @@ impl Search<'_> {
 
 impl Example {
     /// As a pattern. `is_operand` asks for parentheses unless it is atomic.
-    fn text(&self, db: &dyn Db, is_operand: bool) -> String {
+    fn text(&self, db: &dyn Db, spelling: Spelling, is_operand: bool) -> String {
         let Self::Built(test, parts) = self else { return "_".to_owned() };
-        let joined =
-            |separator: &str| parts.iter().map(|part| part.text(db, false)).collect::<Vec<_>>().join(separator);
+        let joined = |separator: &str| {
+            parts.iter().map(|part| part.text(db, spelling, false)).collect::<Vec<_>>().join(separator)
+        };
         let compound = match test {
             Test::Tuple => return format!("({})", joined(", ")),
             Test::Array(_) => return format!("[|{}|]", joined("; ")),
@@ -219,20 +290,25 @@ impl Example {
             Test::Record(id) => {
                 let fields =
                     declaration(db, *id).fields().iter().zip(parts).filter(|(_, part)| !matches!(part, Self::Any));
-                let shown: Vec<_> =
-                    fields.map(|(field, part)| format!("{} = {}", field.name, part.text(db, false))).collect();
+                let shown: Vec<_> = fields
+                    .map(|(field, part)| format!("{} = {}", field.name, part.text(db, spelling, false)))
+                    .collect();
                 let rest = if shown.len() < parts.len() { "; _" } else { "" };
                 return if shown.is_empty() { "_".to_owned() } else { format!("{{ {}{rest} }}", shown.join("; ")) };
             }
-            Test::Lazy => format!("lazy {}", parts[0].text(db, true)),
+            Test::Lazy => format!("lazy {}", parts[0].text(db, spelling, true)),
             Test::Variant(TypeId::Builtin(Builtin::List), 1) => {
-                format!("{} :: {}", parts[0].text(db, true), parts[1].text(db, false))
+                format!("{} :: {}", parts[0].text(db, spelling, true), parts[1].text(db, spelling, false))
             }
             Test::Variant(id, index) => {
-                let name = &declaration(db, *id).constructors()[*index as usize].name;
+                let module = match id {
+                    TypeId::Declared(item, _) if spelling == Spelling::Source => item.module(db),
+                    _ => None,
+                };
+                let name = qualified(module, &declaration(db, *id).constructors()[*index as usize].name);
                 match &parts[..] {
-                    [] => return name.to_string(),
-                    [only] => format!("{name} {}", only.text(db, true)),
+                    [] => return name,
+                    [only] => format!("{name} {}", only.text(db, spelling, true)),
                     _ => format!("{name} ({})", joined(", ")),
                 }
             }

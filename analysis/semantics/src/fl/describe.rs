@@ -38,14 +38,14 @@ pub(super) fn types(db: &dyn Db, file: File) -> Vec<String> {
 }
 
 /// An item's types as they stand at the end of the file, when later items have settled its weak variables.
-struct Finished<'db> {
+pub(super) struct Finished<'db> {
     db: &'db dyn Db,
     inferred: &'db Inferred,
     table: Cow<'db, Table>,
 }
 
 impl<'db> Finished<'db> {
-    fn new(db: &'db dyn Db, item: Item) -> Self {
+    pub(super) fn new(db: &'db dyn Db, item: Item) -> Self {
         let inferred = infer(db, item);
         let (mut table, mut known) = (Cow::Borrowed(&inferred.table), WeakVariables::default());
         for &(weak, variable) in &inferred.weak {
@@ -56,7 +56,7 @@ impl<'db> Finished<'db> {
     }
 
     /// Names variables as the type of the top-level definition around `offset` does.
-    fn printer(&self, offset: TextSize) -> Printer<'_> {
+    pub(super) fn printer(&self, offset: TextSize) -> Printer<'_> {
         let mut printer = Printer::new(self.db, &self.table, READABLE);
         let outermost = match &self.inferred.body.item {
             hir::Item::Let(bindings) => {

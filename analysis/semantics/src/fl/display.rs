@@ -94,6 +94,11 @@ impl<'a> Printer<'a> {
         self.print_at(ty, Place::Anywhere)
     }
 
+    /// As it stands before an arrow.
+    pub(crate) fn parameter(&mut self, ty: Ty) -> String {
+        self.print_at(ty, Place::BeforeArrow)
+    }
+
     fn print_at(&mut self, ty: Ty, place: Place) -> String {
         self.reserve_names(ty);
         self.write(ty, place);

@@ -1,5 +1,6 @@
 //! FL and core OCaml: one front end for both.
 
+mod assist;
 mod comments;
 mod coverage;
 mod describe;
@@ -23,11 +24,12 @@ use smol_str::SmolStr;
 
 pub(crate) use self::elaborate::answered;
 use self::inference::infer;
+use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Db, File, Item};
 use crate::language::{Compiler, Elaborator, FrontEnd};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Code, Description, Diagnostic, Function, Hint, Language, Site};
+use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Language, Site};
 
 pub(crate) struct Fl(Dialect);
 
@@ -111,6 +113,22 @@ impl FrontEnd for Fl {
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file)
+    }
+
+    fn refactorings(&self, db: &dyn Db, item: Item, range: TextRange) -> Vec<Fix> {
+        assist::refactorings(db, item, range)
+    }
+
+    fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
+        assist::completions(db, cursor)
+    }
+
+    fn call(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Call> {
+        assist::call(db, cursor)
+    }
+
+    fn costly_fixes(&self, db: &dyn Db, item: Item, text: &str, code: Code, range: TextRange) -> Vec<Fix> {
+        assist::fixes(db, item, text, code, range)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::types::{Head, TypeId};
 use crate::{Function, Site};
 
 /// `None` for what is built in.
-fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Option<Site> {
+pub(super) fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Option<Site> {
     let item = match resolution {
         Resolution::Local(binder) => {
             return Some(Site { item: user, range: infer(db, user).body.binders[binder].range });

@@ -8,7 +8,7 @@ use super::hir::{BinderId, Body, Expr, ExprId, Path, PathId};
 use super::signature::{BUILTINS, Constructor, declaration, signature};
 use crate::db::{Db, Item};
 use crate::library::Module;
-use crate::scope::{Imports, Namespace, file_scope, imports};
+use crate::scope::{Imports, Namespace, file_scope};
 use crate::types::{Builtin, TypeId};
 
 /// The modules of OCaml's own library that ours leaves out.
@@ -95,14 +95,8 @@ pub(crate) struct Resolver<'db> {
 }
 
 impl<'db> Resolver<'db> {
-    pub(crate) fn new(db: &'db dyn Db, item: Item) -> Self {
-        Self {
-            db,
-            imports: imports(db, item),
-            home: item.module(db),
-            dialect: super::dialect(db, item),
-            local_opens: Vec::new(),
-        }
+    pub(crate) fn with_imports(db: &'db dyn Db, item: Item, imports: &'db Imports) -> Self {
+        Self { db, imports, home: item.module(db), dialect: super::dialect(db, item), local_opens: Vec::new() }
     }
 
     pub(crate) fn module(&self, name: &str) -> Result<Module, Missing> {
@@ -204,7 +198,7 @@ impl<'db> Resolver<'db> {
 }
 
 /// What the item gives that name. Within one group of types, OCaml prefers the first.
-fn members<'a>(
+pub(crate) fn members<'a>(
     db: &'a dyn Db,
     item: Item,
     namespace: Namespace,
@@ -237,7 +231,7 @@ fn members<'a>(
     only.into_iter().chain(in_types)
 }
 
-fn builtin(namespace: Namespace, name: &str) -> Option<Resolution> {
+pub(crate) fn builtin(namespace: Namespace, name: &str) -> Option<Resolution> {
     let (builtin, index) = match (namespace, name) {
         (Namespace::Type, _) => {
             let &(builtin, ..) = BUILTINS.iter().find(|&&(_, known, _)| known == name)?;

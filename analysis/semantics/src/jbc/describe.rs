@@ -88,7 +88,7 @@ fn locals(locals: &Locals) -> Option<String> {
     (!lines.is_empty()).then(|| lines.join("\n"))
 }
 
-fn meaning(method: &Method, instruction: &Instruction) -> Option<String> {
+pub(super) fn meaning(method: &Method, instruction: &Instruction) -> Option<String> {
     let Instruction { constant, local, .. } = instruction;
     let nothing = |kind| if kind == Kind::Int { "0" } else { "null" };
     Some(match instruction.opcode? {

@@ -1,6 +1,7 @@
 //! JVM bytecode: its verifier, and its translation to assembly.
 
 mod arguments;
+mod completion;
 mod describe;
 mod effect;
 mod locals;
@@ -18,6 +19,7 @@ use cutaway_syntax::{Grammar, TextRange, TextSize};
 
 use self::method::method_of;
 use self::verify::verified;
+use crate::cursor::{Cursor, Suggestions};
 use crate::db::{Db, File, Item};
 use crate::language::{Assembler, Compiler, FrontEnd};
 use crate::scope::file_scope;
@@ -76,6 +78,10 @@ impl FrontEnd for Bytecode {
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file_scope(db, file).items())
+    }
+
+    fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
+        completion::completions(db, cursor)
     }
 }
 

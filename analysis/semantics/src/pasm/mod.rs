@@ -1,6 +1,7 @@
 //! Pseudo-assembly as a language of its own.
 
 mod check;
+mod completion;
 mod describe;
 mod read;
 
@@ -10,6 +11,7 @@ use cutaway_syntax::{Grammar, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use self::read::{Listing, Role};
+use crate::cursor::{Cursor, Suggestions};
 use crate::db::{Db, File, Item};
 use crate::language::{Assembler, Compiler, FrontEnd};
 use crate::{Description, Diagnostic, Function, Site, Start};
@@ -82,6 +84,10 @@ impl FrontEnd for Pasm {
 
     fn compiler(&self) -> Compiler<'_> {
         Compiler::Assembly(self)
+    }
+
+    fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
+        completion::completions(whole(db, cursor.file)?, cursor)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Subscript, the typed stack language.
 
 mod checker;
+mod completion;
 mod describe;
 mod display;
 mod elaborate;
@@ -15,6 +16,7 @@ use smol_str::SmolStr;
 
 use self::checker::{check, undecided_inputs};
 use self::typed::{Kind, Origin};
+use crate::cursor::{Cursor, Suggestions};
 use crate::db::{Db, File, Item};
 use crate::language::{Compiler, Elaborator, FrontEnd, OwnView};
 use crate::program::Elaborated;
@@ -101,6 +103,10 @@ impl FrontEnd for Subscript {
 
     fn views(&self) -> &'static [OwnView] {
         &[OwnView { name: "steps", show: steps::show }]
+    }
+
+    fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
+        completion::completions(db, cursor)
     }
 }
 

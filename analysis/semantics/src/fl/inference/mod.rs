@@ -35,6 +35,7 @@ use super::resolve::{Resolution, Resolver};
 use super::signature::{Constructor, Signature};
 use super::weak::WeakVariables;
 use crate::db::{Db, Item};
+use crate::scope::{Imports, imports};
 use crate::types::{Builtin, Scheme, Table, Ty, Weak};
 use crate::{Code, Diagnostic};
 
@@ -112,18 +113,42 @@ struct Infer<'a> {
 #[salsa::tracked(no_eq)]
 pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
     // First, so that salsa sees that the item has moved before it looks at any item that this one used.
-    crate::scope::imports(db, item);
+    let imports = imports(db, item);
     let syntax = &item.source(db).syntax;
     let (body, diagnostics) = super::desugar::desugar(syntax);
+    let mut out = infer_body(db, item, imports, body, &diagnostics);
+
+    // Past a syntax error the tree is a guess, and what follows from a guess would mislead.
+    if let Some(broken) = syntax.errors().iter().find(|error| error.kind != SyntaxErrorKind::Unsupported) {
+        let text = syntax.root().text().slice(..broken.range.start()).to_string();
+        let line_start = text.rfind(['\n', '\r']).unwrap_or_default();
+        let is_sure = |range: TextRange| usize::from(range.end()) <= line_start;
+        out.diagnostics.retain(|diagnostic| diagnostic.is_error() && is_sure(diagnostic.range));
+        out.holes.retain(|hole| is_sure(hole.range));
+    } else if !syntax.errors().is_empty() {
+        out.diagnostics.retain(Diagnostic::is_error);
+    }
+    out.diagnostics.extend(syntax.errors().iter().map(Diagnostic::from));
+    out
+}
+
+/// Checks `body` in the place of `item`. `diagnostics` are those that it has already.
+pub(crate) fn infer_body(
+    db: &dyn Db,
+    item: Item,
+    imports: &Imports,
+    body: Body,
+    diagnostics: &[Diagnostic],
+) -> Inferred {
     let run = |has_masks: bool| {
         let mut infer = Infer {
             db,
             item,
             dialect: super::dialect(db, item),
             body: &body,
-            out: Inferred { diagnostics: diagnostics.clone(), ..Inferred::default() },
+            out: Inferred { diagnostics: diagnostics.to_vec(), ..Inferred::default() },
             table: Table::default(),
-            resolver: Resolver::new(db, item),
+            resolver: Resolver::with_imports(db, item, imports),
             waiting: Vec::new(),
             has_masks,
             weak: WeakVariables::default(),
@@ -150,18 +175,6 @@ pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
         (out, table) = run(true);
     }
     table.shrink_to_fit();
-
-    // Past a syntax error the tree is a guess, and what follows from a guess would mislead.
-    if let Some(broken) = syntax.errors().iter().find(|error| error.kind != SyntaxErrorKind::Unsupported) {
-        let text = syntax.root().text().slice(..broken.range.start()).to_string();
-        let line_start = text.rfind(['\n', '\r']).unwrap_or_default();
-        let is_sure = |range: TextRange| usize::from(range.end()) <= line_start;
-        out.diagnostics.retain(|diagnostic| diagnostic.is_error() && is_sure(diagnostic.range));
-        out.holes.retain(|hole| is_sure(hole.range));
-    } else if !syntax.errors().is_empty() {
-        out.diagnostics.retain(Diagnostic::is_error);
-    }
-    out.diagnostics.extend(syntax.errors().iter().map(Diagnostic::from));
     Inferred { body, table, ..out }
 }
 

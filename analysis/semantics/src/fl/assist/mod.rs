@@ -1,0 +1,36 @@
+//! Help with writing FL: completion, signature help and code actions.
+//!
+//! Each checks a changed copy of one item, outside salsa, so that a request leaves nothing behind.
+
+mod annotate;
+mod cases;
+mod completion;
+mod draft;
+mod fill;
+mod names;
+mod place;
+mod rewrite;
+mod signature_help;
+
+use cutaway_syntax::TextRange;
+
+pub(super) use self::completion::completions;
+use self::rewrite::Rewriter;
+pub(super) use self::signature_help::call;
+use crate::db::{Db, Item};
+use crate::{Code, Fix};
+
+/// `text` is the file's, from the start of the item on.
+pub(super) fn fixes(db: &dyn Db, item: Item, text: &str, code: Code, range: TextRange) -> Vec<Fix> {
+    match (code, Rewriter::new(db, item, text)) {
+        (Code::NonExhaustiveMatch, Some(rewriter)) => Vec::from_iter(rewriter.add_missing_cases(range)),
+        (Code::Hole, Some(rewriter)) => rewriter.fill_hole(range),
+        _ => Vec::new(),
+    }
+}
+
+pub(super) fn refactorings(db: &dyn Db, item: Item, range: TextRange) -> Vec<Fix> {
+    let text = item.source(db).syntax.root().to_string();
+    let Some(rewriter) = Rewriter::new(db, item, &text) else { return Vec::new() };
+    rewriter.match_on_variable(range).into_iter().chain(rewriter.annotate(range)).collect()
+}

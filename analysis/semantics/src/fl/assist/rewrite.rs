@@ -1,0 +1,65 @@
+//! Tries an edit of an item before it is offered.
+
+use cutaway_syntax::{ItemSyntax, ParsedFile, SyntaxKind, SyntaxNode, TextRange};
+
+use super::draft::Draft;
+use crate::db::{Db, Item};
+use crate::fl::dialect;
+use crate::fl::inference::{Inferred, infer};
+use crate::scope::file_scope;
+
+pub(super) struct Rewriter<'a> {
+    pub(super) db: &'a dyn Db,
+    pub(super) item: Item,
+    pub(super) inferred: &'a Inferred,
+    pub(super) root: SyntaxNode,
+    /// The item's, and perhaps what follows it.
+    pub(super) text: &'a str,
+}
+
+impl<'a> Rewriter<'a> {
+    /// `None` if the item does not parse, as its tree is then a guess.
+    pub(super) fn new(db: &'a dyn Db, item: Item, text: &'a str) -> Option<Self> {
+        let syntax = &item.source(db).syntax;
+        syntax.errors().is_empty().then(|| Self { db, item, inferred: infer(db, item), root: syntax.root(), text })
+    }
+
+    pub(super) fn draft(&self, syntax: ItemSyntax) -> Draft {
+        let position = file_scope(self.db, self.item.file(self.db)).position(self.item).unwrap_or_default();
+        Draft::new(self.db, self.item, position, syntax)
+    }
+
+    /// The item after `edits`, which are in order, if it parses and has no more errors than before, holes apart.
+    pub(super) fn checked(&self, edits: &[(TextRange, String)]) -> Option<Inferred> {
+        let end = edits.last()?.0.end().max(self.root.text_range().end());
+        let (mut text, mut copied) = (String::new(), 0);
+        for (range, replacement) in edits {
+            text.extend([&self.text[copied..range.start().into()], replacement]);
+            copied = range.end().into();
+        }
+        text += &self.text[copied..end.into()];
+        let parsed = ParsedFile::new(dialect(self.db, self.item).grammar(), text);
+        if parsed.item_count() != 1 || !parsed.item(0).errors().is_empty() {
+            return None;
+        }
+        let inferred = self.draft(parsed.item(0).clone()).infer(self.db, |_| {});
+        (error_count(&inferred) <= error_count(self.inferred)).then_some(inferred)
+    }
+
+    /// The smallest node of one of these kinds around `range`.
+    pub(super) fn node(&self, range: TextRange, kinds: &[SyntaxKind]) -> Option<SyntaxNode> {
+        self.root.covering_element(range).ancestors().find(|node| kinds.contains(&node.kind()))
+    }
+
+    pub(super) fn line_end(&self) -> &'static str {
+        match self.text.find(['\n', '\r']).map(|index| &self.text.as_bytes()[index..]) {
+            Some([b'\r', b'\n', ..]) => "\r\n",
+            Some([b'\r', ..]) => "\r",
+            _ => "\n",
+        }
+    }
+}
+
+pub(super) fn error_count(inferred: &Inferred) -> usize {
+    inferred.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+}
