@@ -54,3 +54,15 @@ fn workspace_symbols_prefer_an_open_document_to_its_file() {
     let found = client.request("workspace/symbol", json!({"query": "od"}));
     assert_eq!(Vec::from_iter(found.as_array().unwrap().iter().map(|it| &it["name"])), ["opened", "on_disk"]);
 }
+
+#[test]
+fn half_typed_code_is_completed_and_whole_code_formatted() {
+    let mut client = opened("let   a=1\nlet b = List.fold_left (+) a (List.re");
+    let items = client.request("textDocument/completion", at(URI, 1, 37))["items"].take();
+    let rev = items.as_array().unwrap().iter().find(|item| item["label"] == "rev").unwrap();
+    assert_eq!((&rev["detail"], &rev["textEdit"]["range"]), (&json!("'a list -> 'a list"), &range(1, 35, 1, 37)));
+    assert_eq!(client.request("textDocument/signatureHelp", at(URI, 1, 28))["activeParameter"], 1);
+    let options = json!({"textDocument": {"uri": URI}, "options": {"tabSize": 2, "insertSpaces": true}});
+    let edits = client.request("textDocument/formatting", options);
+    assert!(!edits[0].is_null() && edits.as_array().unwrap().iter().all(|edit| edit["range"]["end"]["line"] == 0));
+}

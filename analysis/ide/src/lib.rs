@@ -1,17 +1,19 @@
 //! Editor features, written once for every language. Positions are byte offsets in the file; nothing here knows LSP.
 
 mod actions;
+mod completion;
 mod hover;
 mod navigation;
 mod references;
 mod rename;
 mod structure;
+mod signature_help;
 mod view;
 
 pub use actions::{Action, Command, code_actions, lenses};
-
+pub use completion::{Completion, Completions, completions};
 pub use cutaway_semantics::{
-    Canceller, Code, Diagnostic, Document, Fix, Hint, HintKind, Item, Language, NameKind, NotCompilable, Severity,
+    Canceller, Code, CompletionKind, Diagnostic, Document, Fix, Hint, HintKind, Item, Language, NameKind, NotCompilable, Severity,
     Snapshot, Source, Start,
 };
 pub use cutaway_syntax::{
@@ -22,6 +24,7 @@ pub use navigation::{Target, definition, type_definitions};
 pub use references::{NameToken, Reference, name_tokens, references};
 pub use rename::{rename, renameable};
 pub use structure::{Fold, Symbol, folds, search_symbols, selections, symbols};
+pub use signature_help::{SignatureHelp, signature_help};
 pub use view::{Selection, View, ViewError, ViewKind, own_view, shown_range, view};
 
 /// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.

@@ -20,11 +20,14 @@ use super::files::{self, TemporaryFiles};
 use super::progress::Progress;
 use super::views::{self, ViewParams, ViewResult};
 use super::workers::Workers;
-use super::{markdown, navigation, uri, workspace};
+use super::{completion, markdown, navigation, uri, workspace};
 use crate::guard::{self, Interrupted};
 
 /// Starts the URI of a view that the editor itself holds.
 const VIEW_SCHEME: &str = "cutaway-view:";
+
+/// The most diagnostics or lenses in a message. Each takes kilobytes on its way to JSON, and no editor shows so many.
+const MAX_LISTED: usize = 10_000;
 
 pub(super) struct Backend {
     client: Client,
@@ -122,7 +125,7 @@ impl Backend {
             return self.client.publish_diagnostics(uri, Vec::new(), Some(revision.version)).await;
         }
         let answer = self.ask(&uri, |snapshot, text, uri| {
-            snapshot.diagnostics().iter().map(|it| text.diagnostic(uri, it)).collect()
+            snapshot.diagnostics().iter().take(MAX_LISTED).map(|it| text.diagnostic(uri, it)).collect()
         });
         let diagnostics = answer.await.unwrap_or_else(|error| Some(failure(error.message.into())));
         if let Some(diagnostics) = diagnostics.filter(|_| revision.is_current()) {
@@ -231,7 +234,10 @@ impl LanguageServer for Backend {
             folding_range_provider: Some(true.into()),
             selection_range_provider: Some(true.into()),
             semantic_tokens_provider: Some(navigation::token_options().into()),
-            ..ServerCapabilities::default()
+            completion_provider: Some(completion::completion_options()),
+ signature_help_provider: Some(completion::signature_help_options()),
+ document_formatting_provider: Some(OneOf::Left(true)),
+ ..ServerCapabilities::default()
         };
         let server_info =
             Some(ServerInfo { name: "cutaway".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
@@ -319,7 +325,7 @@ impl LanguageServer for Backend {
                 command: Some(text.command(uri, title, command)),
                 data: None,
             };
-            cutaway_ide::lenses(snapshot).into_iter().filter(|&(_, _, it)| settings.shows_lens(it)).map(lens).collect()
+            cutaway_ide::lenses(snapshot).into_iter().filter(|&(_, _, it)| settings.shows_lens(it)).take(MAX_LISTED).map(lens).collect()
         })
         .await
     }
@@ -464,5 +470,23 @@ impl LanguageServer for Backend {
         let range = Some(params.range);
         self.ask(&params.text_document.uri, move |snapshot, text, _| navigation::tokens(snapshot, text, range).into())
             .await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        self.ask(&text_document.uri, move |snapshot, text, _| {
+            completion::completion_list(text, cutaway_ide::completions(snapshot, text.offset(position))).into()
+        })
+        .await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let help = self.ask(&text_document.uri, move |snapshot, text, _| cutaway_ide::signature_help(snapshot, text.offset(position)));
+        Ok(help.await?.flatten().map(completion::signature_help))
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.ask(&params.text_document.uri, |_, text, _| navigation::edits(text, text.parsed.formatting())).await
     }
 }

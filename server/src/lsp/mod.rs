@@ -2,6 +2,7 @@
 
 mod backend;
 mod choices;
+mod completion;
 mod configuration;
 mod convert;
 mod documents;

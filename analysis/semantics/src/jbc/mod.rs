@@ -1,6 +1,7 @@
 //! JVM bytecode: its verifier, and its translation to assembly.
 
 mod arguments;
+mod completion;
 mod describe;
 mod effect;
 mod locals;
@@ -18,6 +19,7 @@ use cutaway_syntax::{Grammar, TextRange, TextSize};
 
 use self::method::method_of;
 use self::verify::verified;
+use crate::cursor::{Cursor, Suggestions};
 use crate::db::{Db, File, Item};
 use crate::language::{Assembler, Compiler, FrontEnd};
 use crate::names::{Definition, NameKind};
@@ -48,7 +50,7 @@ impl FrontEnd for Bytecode {
         let labels = method.labels.iter().map(|label| {
             // In a listing every line has a number, which would flood the outline.
             let extent = (!label.name.starts_with(|first: char| first.is_ascii_digit())).then_some(label.range);
-            Definition { name: label.name.clone().into(), range: label.range, kind: NameKind::Label, extent }
+            Definition { name: label.name.clone(), range: label.range, kind: NameKind::Label, extent }
         });
         let (name, range, extent) = (method.name().into(), method.head_range(), Some(method.range));
         labels
@@ -90,6 +92,10 @@ impl FrontEnd for Bytecode {
 
     fn types(&self, db: &dyn Db, file: File) -> Vec<String> {
         describe::types(db, file_scope(db, file).items())
+    }
+
+    fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
+        completion::completions(db, cursor)
     }
 }
 
