@@ -126,6 +126,13 @@ fn a_file_may_have_16_mib() {
 }
 
 #[test]
+fn a_file_may_have_400_000_items() {
+    for (language, item) in [("ocaml", "let x=1\n"), ("subscript", "{}")] {
+        assert_eq!(codes(&diagnostics(language, item.repeat(400_001))), ["too-large"], "{language}");
+    }
+}
+
+#[test]
 fn nesting_may_be_10_000_deep() {
     let forms = [
         ("fl", "", "(", "1", ")"),

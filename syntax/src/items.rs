@@ -9,6 +9,9 @@ use crate::builder::TreeBuilder;
 use crate::format::Formatter;
 use crate::{LineIndex, MAX_FILE_BYTES, SyntaxError, SyntaxNode};
 
+/// Checking takes kilobytes for each item, so 16 MiB of the shortest would not fit in 4 GiB.
+const MAX_ITEMS: usize = 400_000;
+
 /// How a language's text divides into items, and how it is laid out.
 #[derive(Debug, Clone, Copy)]
 pub struct Grammar {
@@ -71,7 +74,7 @@ pub struct Splice {
     pub new: Range<usize>,
 }
 
-/// A text with its lines and items. One past [`MAX_FILE_BYTES`] has no items.
+/// A text with its lines and items. One past [`MAX_FILE_BYTES`], or with too many items, has none.
 #[derive(Debug, Clone)]
 pub struct ParsedFile {
     grammar: Grammar,
@@ -101,7 +104,7 @@ impl ParsedFile {
     }
 
     pub fn is_too_large(&self) -> bool {
-        self.text.len() > MAX_FILE_BYTES
+        self.items.is_empty() && !self.text.is_empty()
     }
 
     pub fn item_count(&self) -> usize {
@@ -130,10 +133,14 @@ impl ParsedFile {
         self.reparse(range, replacement.len())
     }
 
+    fn refuse(&mut self) -> Splice {
+        self.starts.clear();
+        Splice { old: 0..std::mem::take(&mut self.items).len(), new: 0..0 }
+    }
+
     fn reparse(&mut self, old: TextRange, inserted: usize) -> Splice {
-        if self.is_too_large() {
-            self.starts.clear();
-            return Splice { old: 0..std::mem::take(&mut self.items).len(), new: 0..0 };
+        if self.text.len() > MAX_FILE_BYTES {
+            return self.refuse();
         }
         let (old_end, new_end) = (usize::from(old.end()), usize::from(old.start()) + inserted);
         let saw_edit = |(item, &start): (&ParsedItem, &u32)| start as usize + item.examined >= old.start().into();
@@ -146,7 +153,7 @@ impl ParsedFile {
         let mut offset = self.starts.get(first).map_or(0, |&start| start as usize);
         let mut state = state_before(first);
         let mut kept = self.items.len();
-        while offset < self.text.len() {
+        while offset < self.text.len() && items.len() <= MAX_ITEMS {
             if offset >= new_end
                 && let Ok(index) = self.starts.binary_search(&((offset - new_end + old_end) as u32))
                 && state_before(index) == state
@@ -159,6 +166,10 @@ impl ParsedFile {
             offset += usize::from(item.syntax.green.text_len());
             state = item.next_state;
             items.push(item);
+        }
+        drop(parser);
+        if first + items.len() + self.items.len() - kept > MAX_ITEMS {
+            return self.refuse();
         }
 
         for start in &mut self.starts[kept..] {

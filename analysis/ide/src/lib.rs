@@ -6,15 +6,15 @@ mod hover;
 mod navigation;
 mod references;
 mod rename;
-mod structure;
 mod signature_help;
+mod structure;
 mod view;
 
 pub use actions::{Action, Command, code_actions, lenses};
 pub use completion::{Completion, Completions, completions};
 pub use cutaway_semantics::{
-    Canceller, Code, CompletionKind, Diagnostic, Document, Fix, Hint, HintKind, Item, Language, NameKind, NotCompilable, Severity,
-    Snapshot, Source, Start,
+    Canceller, Code, CompletionKind, Diagnostic, Document, Fix, Hint, HintKind, Item, Language, NameKind,
+    NotCompilable, Severity, Snapshot, Source, Start,
 };
 pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,
@@ -23,8 +23,8 @@ pub use hover::{Hover, hover, inlay_hints};
 pub use navigation::{Target, definition, type_definitions};
 pub use references::{NameToken, Reference, name_tokens, references};
 pub use rename::{rename, renameable};
-pub use structure::{Fold, Symbol, folds, search_symbols, selections, symbols};
 pub use signature_help::{SignatureHelp, signature_help};
+pub use structure::{Fold, Symbol, folds, search_symbols, selections, symbols};
 pub use view::{Selection, View, ViewError, ViewKind, own_view, shown_range, view};
 
 /// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.

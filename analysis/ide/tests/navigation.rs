@@ -111,10 +111,8 @@ fn outline(language: &str, text: &str) -> String {
 #[test]
 fn the_outline_nests_members_and_inner_functions() {
     let text = "type t = A | B of { x : int }\nexception E\nlet f y = let z = y in let go w = z in go\nlet a, b = 1, 2";
-    expect![
-        "Type t(Constructor A, Constructor B), Constructor E, Function f(Function go), Variable a, Variable b"
-    ]
-    .assert_eq(&outline("ml", text));
+    expect!["Type t(Constructor A, Constructor B), Constructor E, Function f(Function go), Variable a, Variable b"]
+        .assert_eq(&outline("ml", text));
     assert_eq!(outline("subs", "type T = int 1 /a def"), "Type T, Variable a");
     assert_eq!(outline("pasm", "main: R1 = 1\ndone: halt R1"), "Label main, Label done");
     assert_eq!(outline("jbc", "class A {\n static int f();\n Code:\n 0: iconst_0\n 1: ireturn\n}"), "Function f");

@@ -122,8 +122,11 @@ impl Snapshot {
     /// All of the file's, in source order and with ranges in the file.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         if self.parsed.is_too_large() {
-            let error = Diagnostic::error(Code::TooLarge, TextRange::default(), "this file is larger than 16 MiB");
-            return vec![error];
+            let message = match self.parsed.text().len() > cutaway_syntax::MAX_FILE_BYTES {
+                true => "this file is larger than 16 MiB",
+                false => "this file has more than 400,000 top-level items",
+            };
+            return vec![Diagnostic::error(Code::TooLarge, TextRange::default(), message)];
         }
         let faulty = match self.ledger_front_end() {
             Some(_) => self.db().ledger().faulty_items(&self.db, self.file),

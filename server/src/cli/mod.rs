@@ -1,8 +1,8 @@
 //! The command line: its arguments and exit statuses.
 
 mod commands;
-pub(crate) mod input;
 mod fmt;
+pub(crate) mod input;
 mod repl;
 mod replace;
 mod report;

@@ -235,9 +235,9 @@ impl LanguageServer for Backend {
             selection_range_provider: Some(true.into()),
             semantic_tokens_provider: Some(navigation::token_options().into()),
             completion_provider: Some(completion::completion_options()),
- signature_help_provider: Some(completion::signature_help_options()),
- document_formatting_provider: Some(OneOf::Left(true)),
- ..ServerCapabilities::default()
+            signature_help_provider: Some(completion::signature_help_options()),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            ..ServerCapabilities::default()
         };
         let server_info =
             Some(ServerInfo { name: "cutaway".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
@@ -325,7 +325,12 @@ impl LanguageServer for Backend {
                 command: Some(text.command(uri, title, command)),
                 data: None,
             };
-            cutaway_ide::lenses(snapshot).into_iter().filter(|&(_, _, it)| settings.shows_lens(it)).take(MAX_LISTED).map(lens).collect()
+            cutaway_ide::lenses(snapshot)
+                .into_iter()
+                .filter(|&(_, _, it)| settings.shows_lens(it))
+                .take(MAX_LISTED)
+                .map(lens)
+                .collect()
         })
         .await
     }
@@ -482,7 +487,9 @@ impl LanguageServer for Backend {
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        let help = self.ask(&text_document.uri, move |snapshot, text, _| cutaway_ide::signature_help(snapshot, text.offset(position)));
+        let help = self.ask(&text_document.uri, move |snapshot, text, _| {
+            cutaway_ide::signature_help(snapshot, text.offset(position))
+        });
         Ok(help.await?.flatten().map(completion::signature_help))
     }
 

@@ -56,8 +56,8 @@ impl Roles<'_> {
                 let name = self.body.binders[member].range;
                 let whole = last_type.map_or(name, |&ty| name.cover(self.body.types[ty].range));
                 // The fields of an inline record lie outside any listed definition.
- let is_inline = self.body.binders[declaration.name].name.contains('.');
- self.roles.insert(member, (kind, (!is_inline).then_some(whole)));
+                let is_inline = self.body.binders[declaration.name].name.contains('.');
+                self.roles.insert(member, (kind, (!is_inline).then_some(whole)));
                 extent = extent.cover(whole);
             }
         }

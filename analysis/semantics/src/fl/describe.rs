@@ -60,7 +60,8 @@ impl<'db> Finished<'db> {
         let mut printer = Printer::new(self.db, &self.table, READABLE);
         let outermost = match &self.inferred.body.item {
             hir::Item::Let(bindings) => {
-                bindings.list.iter().find(|it| it.range.contains_inclusive(offset)).map(|it| it.value)
+                let binding = bindings.list.get(bindings.list.partition_point(|it| it.range.end() < offset));
+                binding.filter(|it| it.range.contains_inclusive(offset)).map(|it| it.value)
             }
             hir::Item::Expr(expr) => Some(*expr),
             _ => None,
@@ -210,7 +211,11 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
     }
     bindings.sort_by_key(|binding| binding.range.start());
 
-    let root = item.source(db).syntax.root();
+    // In one walk: a search from the root for each binding would be quadratic in the depth.
+    let written_parameters: rustc_hash::FxHashMap<_, _> = (item.source(db).syntax.root().descendants())
+        .filter(|node| node.kind() == cutaway_syntax::SyntaxKind::Parameters)
+        .filter_map(|node| Some((node.parent()?.text_range(), node.text_range())))
+        .collect();
     let mut hints = Vec::new();
     let (mut printer, mut printer_range) = (finished.printer(TextSize::default()), TextRange::default());
     for binding in bindings {
@@ -231,16 +236,13 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
         };
         let is_name = |pat: PatId| matches!(body.pats[pat].kind, Pat::Bind(_));
         let (pat_types, value) = (&finished.inferred.pat_types, &body.exprs[binding.value]);
-        let written = root.covering_element(binding.range).into_node();
-        let written =
-            written.and_then(|node| node.children().find(|it| it.kind() == cutaway_syntax::SyntaxKind::Parameters));
-        match (&value.kind, written) {
-            (Expr::Fun { parameters, body: result }, Some(written)) => {
+        match (&value.kind, written_parameters.get(&binding.range)) {
+            (Expr::Fun { parameters, body: result }, Some(&written)) => {
                 for &parameter in parameters.iter().filter(|&&parameter| is_name(parameter)) {
                     annotate(pat_types.get(parameter), body.pats[parameter].range, HintKind::Parameter);
                 }
                 if !matches!(body.exprs[*result].kind, Expr::Annotated { .. }) {
-                    annotate(finished.inferred.expr_types.get(*result), written.text_range(), HintKind::Result);
+                    annotate(finished.inferred.expr_types.get(*result), written, HintKind::Result);
                 }
             }
             (_, None) if binding.annotation.is_none() && is_name(binding.pattern) => {

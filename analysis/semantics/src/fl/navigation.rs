@@ -30,10 +30,19 @@ pub(super) fn definition(db: &dyn Db, user: Item, resolution: Resolution) -> Opt
         },
     };
     let inferred = infer(db, item);
-    // A value is found at once, since a group may have thousands.
-    let skipped = if let Resolution::Value(_, index) = resolution { index as usize } else { 0 };
-    let &(_, binder) = inferred.exports.iter().skip(skipped).find(|(exported, _)| *exported == resolution)?;
+    // Exports are in the order of their declarations, of which an item may have thousands.
+    let place = inferred.exports.binary_search_by_key(&export_order(resolution), |&(it, _)| export_order(it));
+    let (_, binder) = inferred.exports[place.ok()?];
     Some(Site { item, range: inferred.body.binders[binder].range })
+}
+
+fn export_order(resolution: Resolution) -> (u32, u32) {
+    match resolution {
+        Resolution::Type(TypeId::Declared(_, index)) | Resolution::Value(_, index) => (index + 1, 0),
+        Resolution::Constructor(TypeId::Declared(_, index), member)
+        | Resolution::Field(TypeId::Declared(_, index), member) => (index + 1, member + 1),
+        _ => (0, 0),
+    }
 }
 
 pub(super) fn references(db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {

@@ -171,7 +171,14 @@ impl Infer<'_> {
     }
 
     fn restrict(&mut self, value: ExprId, ty: Ty, is_imperative: bool) {
-        if (is_imperative || self.dialect == Dialect::OCaml) && !self.is_nonexpansive(value) {
+        if !is_imperative && self.dialect != Dialect::OCaml {
+            return;
+        }
+        let is_nonexpansive = self.is_nonexpansive(value);
+        if self.table.level() > 0 {
+            self.nonexpansive.insert(value, is_nonexpansive);
+        }
+        if !is_nonexpansive {
             let db = self.db;
             self.table.restrict(ty, &|id, index| declaration(db, id).covariant[index]);
         }
@@ -179,6 +186,9 @@ impl Infer<'_> {
 
     /// OCaml's test that evaluating an expression makes no state that its result could hold.
     fn is_nonexpansive(&self, expr: ExprId) -> bool {
+        if let Some(&known) = self.nonexpansive.get(&expr) {
+            return known;
+        }
         let kind = &self.body.exprs[expr].kind;
         let parts_are = || {
             let mut all = true;

@@ -105,6 +105,8 @@ struct Infer<'a> {
     failures: u32,
     /// Past this many nodes in the table, the item's types are too large, and no more are copied.
     node_budget: usize,
+    /// Of each right side so far, so that those around it need not walk it again.
+    nonexpansive: FxHashMap<super::hir::ExprId, bool>,
     waiting: Vec<waiting::Step>,
     /// Turns on subtyping and joins.
     has_masks: bool,
@@ -161,6 +163,7 @@ pub(crate) fn infer_body(
             local_exception_types: FxHashMap::default(),
             imperative_mentions: 0,
             failures: 0,
+            nonexpansive: FxHashMap::default(),
             node_budget: 4_000_000 + 64 * body.exprs.len(),
         };
         infer.item();
