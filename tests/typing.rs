@@ -29,7 +29,8 @@ fn type_example(language: Language, text: &str) {
     let is_ml = ["fl", "ocaml"].contains(&language.id());
     let after = if is_ml { "\nlet unrelated (a, b) = let c = [a; 1] in (c, b)\n" } else { "" };
     let mut document = Document::new(language, after.to_owned());
-    let hints_after = hints(&document.snapshot(), TextRange::up_to(TextSize::of(after)));
+    let following = |cursor: TextSize| TextRange::at(cursor + TextSize::of('\n'), TextSize::of(after.trim()));
+    let hints_after = if is_ml { hints(&document.snapshot(), following(0.into())) } else { Vec::new() };
     let (mut finished, mut hints_before) = (TextRange::default(), Vec::new());
     for (offset, character) in text.char_indices() {
         let start = TextSize::new(offset as u32);
@@ -41,7 +42,7 @@ fn type_example(language: Language, text: &str) {
         if !is_ml {
             continue;
         }
-        assert_eq!(hints(&snapshot, TextRange::at(cursor, TextSize::of(after))), hints_after, "after\n{typed}");
+        assert_eq!(hints(&snapshot, following(cursor)), hints_after, "after\n{typed}");
         // A later item may settle a weak variable, and so rightly change a hint.
         let kept = hints(&snapshot, finished).into_iter().zip(&hints_before);
         let is_kept = |(now, before): ((_, String), &(_, String))| now == *before || before.1.contains("'_weak");
