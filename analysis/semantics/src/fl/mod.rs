@@ -73,7 +73,7 @@ impl FrontEnd for Fl {
     }
 
     fn interface(&self, db: &dyn Db, item: Item) -> Option<Arc<dyn Interface>> {
-        Some(Arc::new(infer(db, item).signature.clone()))
+        Some(infer(db, item).signature.clone())
     }
 
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {

@@ -67,8 +67,8 @@ impl Table {
     }
 
     pub(crate) fn shrink_to_fit(&mut self) {
-        self.nodes.shrink_to_fit();
-        self.arguments.shrink_to_fit();
+        // Copies, since the allocator does not shrink a block that is more than half full.
+        (self.nodes, self.arguments) = (self.nodes.clone(), self.arguments.clone());
         self.trail = Vec::new();
     }
 

@@ -6,6 +6,7 @@ mod types;
 
 use cutaway_syntax::fl::{ast, literal, spelling};
 use cutaway_syntax::{AstNode, ItemSyntax, SyntaxKind, SyntaxToken, TextRange};
+use la_arena::Arena;
 use smol_str::{SmolStr, format_smolstr};
 
 use super::hir::{
@@ -18,12 +19,16 @@ use crate::{Code, Diagnostic};
 pub(crate) fn desugar(syntax: &ItemSyntax) -> (Body, Vec<Diagnostic>) {
     let mut desugar = Desugar::default();
     let item = ast::Item::in_root(&syntax.root()).and_then(|item| desugar.item(item));
-    let mut body = Body { item: item.unwrap_or_default(), ..desugar.body };
-    body.exprs.shrink_to_fit();
-    body.pats.shrink_to_fit();
-    body.paths.shrink_to_fit();
-    body.binders.shrink_to_fit();
-    (body, desugar.errors)
+    let Body { exprs, pats, types, paths, binders, parenthesised, .. } = desugar.body;
+    let (exprs, pats, types, paths, binders) = (exact(exprs), exact(pats), exact(types), exact(paths), exact(binders));
+    (Body { item: item.unwrap_or_default(), exprs, pats, types, paths, binders, parenthesised }, desugar.errors)
+}
+
+/// A copy without spare room, which would be kept for every item of the file. Shrinking in place may free nothing.
+fn exact<T>(arena: Arena<T>) -> Arena<T> {
+    let mut copy = Arena::with_capacity(arena.len());
+    arena.into_iter().for_each(|(_, value)| _ = copy.alloc(value));
+    copy
 }
 
 pub(crate) fn name_text(name: &ast::Name) -> SmolStr {

@@ -46,7 +46,7 @@ impl<'a> Infer<'a> {
         let (definitions, occurrences): (Vec<_>, Vec<_>) =
             (0..declarations.len() as u32).map(|index| self.definition(index, &mut group)).unzip();
         let variances = self.variances(&occurrences);
-        self.out.signature.types = (declarations.iter().zip(variances).zip(definitions))
+        self.signature().types = (declarations.iter().zip(variances).zip(definitions))
             .map(|((written, covariant), definition)| {
                 let repeats = written.repeated.as_ref().and_then(|_| self.abbreviated_type(&definition));
                 let mut declared =
@@ -202,7 +202,7 @@ impl<'a> Infer<'a> {
         self.out.exports.push((Resolution::Exception(self.item), variant.name));
         let (mut group, exn) = (self.type_group(false, record), self.builtin(Builtin::Exn));
         let mut scope = TypeScope { is_declaration: true, group: Some(&mut group), ..TypeScope::default() };
-        self.out.signature.exception = Some(Box::new(self.variant(variant, exn, &mut scope).0));
+        self.signature().exception = Some(Box::new(self.variant(variant, exn, &mut scope).0));
     }
 
     pub(super) fn exception_alias(&mut self, name: BinderId, original: PathId) {
@@ -210,8 +210,8 @@ impl<'a> Infer<'a> {
         if let Some(Resolution::Exception(item)) = self.resolve(original, &[Namespace::Exception], "exception") {
             let name = self.body.binders[name].name.clone();
             let original = signature(self.db, item).exception.as_deref().cloned();
-            self.out.signature.exception = original.map(|original| Box::new(Constructor { name, ..original }));
-            self.out.signature.renamed_exception = Some(item);
+            self.signature().exception = original.map(|original| Box::new(Constructor { name, ..original }));
+            self.signature().renamed_exception = Some(item);
         }
     }
 
@@ -233,7 +233,7 @@ impl<'a> Infer<'a> {
         self.generalize_variable(name, false);
         self.export(&[name], None);
         if self.item.module(self.db).is_some() {
-            self.out.signature.values[0].primitive = Some(primitive.clone());
+            self.signature().values[0].primitive = Some(primitive.clone());
         } else {
             self.error(Code::Unsupported, self.body.binders[name].range, "`external` declarations are not supported");
         }

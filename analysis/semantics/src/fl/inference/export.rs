@@ -54,7 +54,7 @@ impl Infer<'_> {
         self.out.weak = identities.into_iter().map(|(ty, weak)| (weak, ty)).collect();
         self.out.exports.extend((0..).zip(binders).map(|(index, &binder)| (Resolution::Value(item, index), binder)));
         self.check_scopes(&settled);
-        (self.out.signature.values, self.out.signature.settled) = (values, settled);
+        (self.signature().values, self.signature().settled) = (values, settled);
     }
 
     /// A library function counts as imperative by what it returns, not by what it uses inside.

@@ -21,6 +21,8 @@ mod records;
 mod reexports;
 mod waiting;
 
+use std::sync::Arc;
+
 use cutaway_syntax::fl::Dialect;
 use cutaway_syntax::{SyntaxErrorKind, TextRange};
 use la_arena::ArenaMap;
@@ -55,7 +57,7 @@ pub(crate) struct Inferred {
     pub(crate) exports: Vec<(Resolution, BinderId)>,
     /// The weak variables that are still open after this item, for later ones to settle.
     pub(crate) weak: Vec<(Weak, Ty)>,
-    pub(crate) signature: Signature,
+    pub(crate) signature: Arc<Signature>,
     /// The type of a top-level expression.
     pub(crate) result: Option<Box<Scheme>>,
     pub(crate) holes: Vec<Hole>,
@@ -148,7 +150,13 @@ pub(crate) fn infer_body(
             item,
             dialect: super::dialect(db, item),
             body: &body,
-            out: Inferred { diagnostics: diagnostics.to_vec(), ..Inferred::default() },
+            out: Inferred {
+                diagnostics: diagnostics.to_vec(),
+                expr_types: ArenaMap::with_capacity(body.exprs.len()),
+                pat_types: ArenaMap::with_capacity(body.pats.len()),
+                resolutions: ArenaMap::with_capacity(body.paths.len()),
+                ..Inferred::default()
+            },
             table: Table::default(),
             resolver: Resolver::with_imports(db, item, imports),
             waiting: Vec::new(),
@@ -177,6 +185,10 @@ pub(crate) fn infer_body(
     if table.has_masks() {
         (out, table) = run(true);
     }
+    // Nothing refers to the table of a declaration.
+    if body.exprs.is_empty() && out.variables.iter().next().is_none() {
+        table = Table::default();
+    }
     table.shrink_to_fit();
     Inferred { body, table, ..out }
 }
@@ -201,6 +213,10 @@ impl Infer<'_> {
             hir::Item::Open(module) => _ = self.module(*module),
             hir::Item::External { name, ty, primitive } => self.external(*name, *ty, primitive),
         }
+    }
+
+    fn signature(&mut self) -> &mut Signature {
+        Arc::make_mut(&mut self.out.signature)
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
