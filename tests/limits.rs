@@ -133,6 +133,23 @@ fn a_file_may_have_400_000_items() {
 }
 
 #[test]
+fn the_types_of_a_file_may_have_16_000_000_parts() {
+    let chain: String = (1..20_000).map(|n| format!("let x{n} = [x{}]\n", n - 1)).collect();
+    assert_eq!(codes(&diagnostics("ocaml", format!("let x0 = 0\n{chain}"))), ["too-large"]);
+}
+
+#[test]
+fn a_function_may_be_compiled_with_20_000_parameters() {
+    let output = crate::support::on_text("show asm", "subscript", &format!("{{{}}}", "+".repeat(20_000)));
+    assert!(output.status == 1 && output.stderr.contains("too large to compile"), "{output:?}");
+}
+
+#[test]
+fn subscript_may_have_4_000_000_tokens() {
+    assert_eq!(codes(&diagnostics("subscript", "1+".repeat(2_000_001))), ["too-large"]);
+}
+
+#[test]
 fn nesting_may_be_10_000_deep() {
     let forms = [
         ("fl", "", "(", "1", ")"),

@@ -9,6 +9,7 @@ use crate::SyntaxKind;
 
 #[derive(Default)]
 pub(crate) struct TreeBuilder {
+    token_count: u32,
     tokens: FxHashMap<Box<str>, GreenToken>,
     /// Nodes with one child, by that child's address. Each keeps its child alive.
     wrappers: FxHashMap<(SyntaxKind, usize), GreenNode>,
@@ -29,7 +30,13 @@ impl TreeBuilder {
         self.open.push((kind, self.children.len()));
     }
 
+    /// How many tokens, trivia aside, have been added since the last call.
+    pub(crate) fn take_token_count(&mut self) -> u32 {
+        std::mem::take(&mut self.token_count)
+    }
+
     pub(crate) fn token(&mut self, kind: SyntaxKind, text: &str) {
+        self.token_count += u32::from(!kind.is_trivia());
         let same_text = match self.tokens.get_mut(text) {
             Some(tokens) => tokens,
             None => self.tokens.entry(text.into()).insert_entry(GreenToken::new(raw(kind), text)).into_mut(),

@@ -15,6 +15,8 @@ const MAX_ITEMS: usize = 400_000;
 /// How a language's text divides into items, and how it is laid out.
 #[derive(Debug, Clone, Copy)]
 pub struct Grammar {
+    /// For a language in which a token of one byte is a whole statement, and costs hundreds to check.
+    pub(crate) max_tokens: usize,
     pub(crate) item_parser: for<'text> fn(&'text str) -> Box<dyn ItemParser + 'text>,
     pub(crate) formatter: Formatter,
 }
@@ -74,7 +76,7 @@ pub struct Splice {
     pub new: Range<usize>,
 }
 
-/// A text with its lines and items. One past [`MAX_FILE_BYTES`], or with too many items, has none.
+/// A text with its lines and items. One past [`MAX_FILE_BYTES`], or with too many items or tokens, has none.
 #[derive(Debug, Clone)]
 pub struct ParsedFile {
     grammar: Grammar,
@@ -82,11 +84,20 @@ pub struct ParsedFile {
     lines: LineIndex,
     items: Vec<ParsedItem>,
     starts: Vec<u32>,
+    /// How many tokens each item has, without trivia.
+    token_counts: Vec<u32>,
 }
 
 impl ParsedFile {
     pub fn new(grammar: Grammar, text: String) -> Self {
-        let mut file = Self { grammar, lines: LineIndex::new(&text), text, items: Vec::new(), starts: Vec::new() };
+        let mut file = Self {
+            grammar,
+            lines: LineIndex::new(&text),
+            text,
+            items: Vec::new(),
+            starts: Vec::new(),
+            token_counts: Vec::new(),
+        };
         file.reparse(TextRange::default(), file.text.len());
         file
     }
@@ -135,6 +146,7 @@ impl ParsedFile {
 
     fn refuse(&mut self) -> Splice {
         self.starts.clear();
+        self.token_counts.clear();
         Splice { old: 0..std::mem::take(&mut self.items).len(), new: 0..0 }
     }
 
@@ -149,7 +161,7 @@ impl ParsedFile {
 
         let mut parser = (self.grammar.item_parser)(&self.text);
         let mut builder = TreeBuilder::default();
-        let (mut items, mut starts) = (Vec::new(), Vec::new());
+        let (mut items, mut starts, mut token_counts) = (Vec::new(), Vec::new(), Vec::new());
         let mut offset = self.starts.get(first).map_or(0, |&start| start as usize);
         let mut state = state_before(first);
         let mut kept = self.items.len();
@@ -163,12 +175,15 @@ impl ParsedFile {
             }
             let item = parser.parse(offset, state, &mut builder);
             starts.push(offset as u32);
+            token_counts.push(builder.take_token_count());
             offset += usize::from(item.syntax.green.text_len());
             state = item.next_state;
             items.push(item);
         }
         drop(parser);
-        if first + items.len() + self.items.len() - kept > MAX_ITEMS {
+        self.token_counts.splice(first..kept, token_counts);
+        let tokens: usize = self.token_counts.iter().map(|&count| count as usize).sum();
+        if self.token_counts.len() > MAX_ITEMS || tokens > self.grammar.max_tokens {
             return self.refuse();
         }
 

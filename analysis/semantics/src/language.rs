@@ -42,6 +42,11 @@ pub(crate) trait FrontEnd: Sync {
         None
     }
 
+    /// How many nodes of types are kept for the item, for the ledger to bound.
+    fn type_nodes(&self, _db: &dyn Db, _item: Item) -> usize {
+        0
+    }
+
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic>;
 
     /// Each use or definition of a name in the item, with its definition.

@@ -17,6 +17,9 @@ use crate::db::{Db, File, Item};
 use crate::language::FrontEnd;
 use crate::scope::{Declared, Namespace, file_scope};
 
+/// Each item holds its own copy of the types that it uses, so a short file can need gigabytes.
+const MAX_TYPE_NODES: usize = 16_000_000;
+
 /// All that checking one item may learn from another.
 pub(crate) trait Interface: Any + Send + Sync {
     /// `None` stands for an item that was not there.
@@ -52,6 +55,11 @@ struct State {
     /// Names that have come or gone. Whatever mentions one is stale too.
     moved_names: FxHashSet<SmolStr>,
     is_all_stale: bool,
+    /// The nodes of the types of each item that has many, and their sum.
+    heavy: FxHashMap<Item, usize>,
+    weight: usize,
+    /// The item at which the sum passed the limit. Those after it are not checked.
+    overflow: Option<Item>,
 }
 
 /// A cancelled check unwinds between two items, and leaves the state whole.
@@ -61,12 +69,15 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Ledger {
     pub(crate) fn note_edit(&self, item: Item) {
-        lock(&self.state).stale.insert(item);
+        let state = &mut *lock(&self.state);
+        state.is_all_stale |= state.overflow.is_some();
+        state.stale.insert(item);
     }
 
     /// The outline has `new` in place of `old`.
     pub(crate) fn note_splice(&self, old: &[(Item, Arc<[Declared]>)], new: &[(Item, Arc<[Declared]>)]) {
         let state = &mut *lock(&self.state);
+        state.is_all_stale |= state.overflow.is_some();
         if state.interfaces.is_empty() {
             state.is_all_stale = true;
             return;
@@ -75,6 +86,7 @@ impl Ledger {
             state.is_all_stale |= state.interfaces.remove(item).is_some_and(|it| it.depends_on_order());
             state.stale.extend(state.users.get(item).into_iter().flatten());
             state.faulty.remove(item);
+            state.weigh(*item, 0);
         }
         state.stale.extend(new.iter().map(|(item, _)| item));
         for declared in old.iter().chain(new).flat_map(|(_, declared)| declared.iter()) {
@@ -104,6 +116,10 @@ impl Ledger {
         items
     }
 
+    pub(crate) fn overflow(&self) -> Option<Item> {
+        lock(&self.state).overflow
+    }
+
     /// Checks the stale items in order, so that each finds the interfaces before it up to date.
     pub(crate) fn settle(&self, db: &dyn Db, file: File, front_end: &dyn FrontEnd) {
         let _settling = lock(&self.settling);
@@ -120,7 +136,13 @@ impl Ledger {
             lock(&self.state).being_checked = Some(item);
             let (is_faulty, interface) = (front_end.check(db, item), front_end.interface(db, item));
 
+            let weight = front_end.type_nodes(db, item);
             let state = &mut *lock(&self.state);
+            state.weigh(item, weight);
+            if state.weight > MAX_TYPE_NODES {
+                state.give_up(&scope.items()[position as usize..]);
+                break;
+            }
             let reached = match state.record(item, is_faulty, interface) {
                 Reach::Nothing => continue,
                 Reach::AllLater if !std::mem::replace(&mut is_rest_queued, true) => {
@@ -143,11 +165,31 @@ impl State {
         let names = &self.moved_names;
         if self.is_all_stale {
             self.stale.extend(items);
+            self.overflow = None;
         } else if !names.is_empty() {
             let is_affected = |item: &&Item| item.source(db).mentions.iter().any(|name| names.contains(name));
             self.stale.extend(items.iter().filter(is_affected));
         }
         (self.is_all_stale, self.moved_names) = Default::default();
+    }
+
+    fn weigh(&mut self, item: Item, nodes: usize) {
+        self.weight -= self.heavy.remove(&item).unwrap_or_default();
+        // Below this, the limit on the file's size bounds the sum.
+        if nodes > 256 {
+            self.heavy.insert(item, nodes);
+            self.weight += nodes;
+        }
+    }
+
+    /// Without their interfaces, what these items define has an unknown type.
+    fn give_up(&mut self, items: &[Item]) {
+        self.overflow = items.first().copied();
+        for item in items {
+            self.interfaces.remove(item);
+            self.faulty.remove(item);
+            self.weigh(*item, 0);
+        }
     }
 
     fn record(&mut self, item: Item, is_faulty: bool, interface: Option<Arc<dyn Interface>>) -> Reach {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use crate::db::{Db, Item};
 use crate::language::Compiler;
 use crate::scope::imports;
-use crate::{Diagnostic, Snapshot, Source};
+use crate::{Code, Diagnostic, Snapshot, Source};
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Elaborated {
@@ -94,8 +94,32 @@ impl Snapshot {
             return Ok(lower(self.db(), item, stage, passes));
         }
         let unit = &core_for(self.db(), item, passes).ok_or(NotCompilable::UsesBrokenDefinition)?.unit;
+        self.require_compilable_size([unit])?;
         let is_empty = unit.functions.is_empty() && unit.initializer.is_none();
         Ok(if is_empty { None } else { lower(self.db(), item, stage, passes) })
+    }
+
+    /// Lowering takes about a kilobyte for each expression, and far more for each parameter of a curried function.
+    fn require_compilable_size<'a>(&self, units: impl IntoIterator<Item = &'a Unit>) -> Result<(), NotCompilable> {
+        let mut size = 0;
+        for unit in units {
+            let inner = unit
+                .exprs
+                .values()
+                .filter_map(|it| if let ExprKind::Lambda(lambda) = &it.kind { Some(lambda) } else { None });
+            let most_parameters =
+                inner.chain(unit.functions.iter().map(|(_, lambda)| lambda)).map(|it| it.parameters.len()).max();
+            size += unit.exprs.len();
+            if size > 2_500_000 || most_parameters > Some(20_000) {
+                let message = "this is too large to compile: the limits are 2,500,000 expressions, and 20,000 parameters of a function";
+                return Err(NotCompilable::Error(Box::new(Diagnostic::error(
+                    Code::TooLarge,
+                    Default::default(),
+                    message,
+                ))));
+            }
+        }
+        Ok(())
     }
 
     fn require(&self, stage: Stage, diagnostics: Vec<Diagnostic>) -> Result<(), NotCompilable> {
@@ -154,6 +178,7 @@ impl Snapshot {
         file_name: &str,
     ) -> Result<Linked, NotCompilable> {
         let own: Vec<Item> = self.items().collect();
+        self.require_compilable_size(own.iter().filter_map(|&item| Some(&core_for(self.db(), item, passes)?.unit)))?;
         let (mut order, mut seen) = (Vec::new(), own.iter().copied().collect());
 
         let elaborated = own.iter().filter_map(|&item| core_for(self.db(), item, passes));

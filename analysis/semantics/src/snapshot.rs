@@ -124,7 +124,9 @@ impl Snapshot {
         if self.parsed.is_too_large() {
             let message = match self.parsed.text().len() > cutaway_syntax::MAX_FILE_BYTES {
                 true => "this file is larger than 16 MiB",
-                false => "this file has more than 400,000 top-level items",
+                false => {
+                    "this file has too many parts to check: the limits are 400,000 top-level items, and 4,000,000 tokens of Subscript or bytecode"
+                }
             };
             return vec![Diagnostic::error(Code::TooLarge, TextRange::default(), message)];
         }
@@ -132,7 +134,11 @@ impl Snapshot {
             Some(_) => self.db().ledger().faulty_items(&self.db, self.file),
             None => check_file(&self.db, self.file).clone(),
         };
-        faulty.into_iter().flat_map(|item| self.item_diagnostics(item)).collect()
+        let overflow = self.db.ledger().overflow().map(|item| {
+            let message = "the types of this file pass 16,000,000 parts in all here, so the rest is not checked";
+            Diagnostic::error(Code::TooLarge, TextRange::empty(self.locate(item).1.end()), message)
+        });
+        faulty.into_iter().flat_map(|item| self.item_diagnostics(item)).chain(overflow).collect()
     }
 
     pub fn item_diagnostics(&self, item: Item) -> Vec<Diagnostic> {

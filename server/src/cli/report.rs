@@ -164,7 +164,9 @@ impl Input {
     pub(super) fn report_cause(&self, cause: NotCompilable, whole_file: bool) -> Result<u8, Stop> {
         match cause {
             NotCompilable::Refused(reason) => Err(Stop::Refused(format!("{}: {reason}", self.name))),
-            NotCompilable::Error(error) if !whole_file => self.report_errors(&[*error]),
+            NotCompilable::Error(error) if !whole_file || error.code == cutaway_ide::Code::TooLarge => {
+                self.report_errors(&[*error])
+            }
             _ => match self.report_errors(&self.diagnostics())? {
                 SUCCESS => {
                     self.report_errors(&[guard::internal_error("this file checks, but cannot be compiled".to_owned())])

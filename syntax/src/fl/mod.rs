@@ -22,8 +22,16 @@ impl Dialect {
     pub fn grammar(self) -> Grammar {
         let formatter = format::format;
         match self {
-            Self::OCaml => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::OCaml)), formatter },
-            Self::Fl => Grammar { item_parser: |text| Box::new(recovery::Items::new(text, Self::Fl)), formatter },
+            Self::OCaml => Grammar {
+                max_tokens: usize::MAX,
+                item_parser: |text| Box::new(recovery::Items::new(text, Self::OCaml)),
+                formatter,
+            },
+            Self::Fl => Grammar {
+                max_tokens: usize::MAX,
+                item_parser: |text| Box::new(recovery::Items::new(text, Self::Fl)),
+                formatter,
+            },
         }
     }
 }

@@ -11,7 +11,7 @@ pub mod opcode;
 use crate::Grammar;
 
 pub const GRAMMAR: Grammar =
-    Grammar { item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
+    Grammar { max_tokens: 4_000_000, item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
 
 /// The value of an integer literal, if it has one within 32 bits.
 pub fn int_value(text: &str) -> Option<i32> {

@@ -9,5 +9,8 @@ pub use lexer::int_value;
 
 use crate::Grammar;
 
-pub const GRAMMAR: Grammar =
-    Grammar { item_parser: |text| Box::new(grammar::Lines { text }), formatter: format::format };
+pub const GRAMMAR: Grammar = Grammar {
+    max_tokens: usize::MAX,
+    item_parser: |text| Box::new(grammar::Lines { text }),
+    formatter: format::format,
+};

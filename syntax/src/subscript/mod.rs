@@ -10,4 +10,4 @@ use crate::Grammar;
 pub use lexer::int_value;
 
 pub const GRAMMAR: Grammar =
-    Grammar { item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
+    Grammar { max_tokens: 4_000_000, item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };

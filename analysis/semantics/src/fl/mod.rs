@@ -76,6 +76,10 @@ impl FrontEnd for Fl {
         Some(infer(db, item).signature.clone())
     }
 
+    fn type_nodes(&self, db: &dyn Db, item: Item) -> usize {
+        infer(db, item).table.len()
+    }
+
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let inferred = infer(db, item);
         let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
