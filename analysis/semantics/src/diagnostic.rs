@@ -89,6 +89,10 @@ pub struct Diagnostic {
     /// Further lines; advice starts with `hint: `.
     pub notes: Vec<String>,
     pub fixes: Vec<Fix>,
+    /// The other places that may be at fault, the likeliest first.
+    pub suspects: Vec<Related>,
+    /// The item that `range` counts from, if that is not the one that was checked.
+    pub(crate) item: Option<Item>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -108,7 +112,18 @@ pub struct Fix {
 impl Diagnostic {
     pub fn error(code: Code, range: TextRange, message: impl Into<String>) -> Self {
         let (related, notes, fixes) = (Vec::new(), Vec::new(), Vec::new());
-        Self { code, severity: Severity::Error, range, message: message.into(), label: None, related, notes, fixes }
+        Self {
+            code,
+            severity: Severity::Error,
+            range,
+            message: message.into(),
+            label: None,
+            related,
+            notes,
+            fixes,
+            suspects: Vec::new(),
+            item: None,
+        }
     }
 
     pub(crate) fn warning(code: Code, range: TextRange, message: impl Into<String>) -> Self {
@@ -139,9 +154,13 @@ impl Diagnostic {
 
     /// Turns ranges in an item that begins at `start` into ranges in its file.
     pub(crate) fn placed_at(mut self, start: TextSize, start_of: impl Fn(Item) -> TextSize) -> Self {
-        self.related.iter_mut().for_each(|related| related.range += related.item.take().map_or(start, &start_of));
+        self.related
+            .iter_mut()
+            .chain(&mut self.suspects)
+            .for_each(|related| related.range += related.item.take().map_or(start, &start_of));
         let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|(range, _)| range);
-        edits.chain([&mut self.range]).for_each(|range| *range += start);
+        edits.for_each(|range| *range += start);
+        self.range += self.item.take().map_or(start, &start_of);
         self
     }
 }

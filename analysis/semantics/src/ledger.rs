@@ -116,6 +116,10 @@ impl Ledger {
         items
     }
 
+    pub(crate) fn faulty_count(&self) -> usize {
+        lock(&self.state).faulty.len()
+    }
+
     pub(crate) fn overflow(&self) -> Option<Item> {
         lock(&self.state).overflow
     }

@@ -138,17 +138,18 @@ impl Snapshot {
             let message = "the types of this file pass 16,000,000 parts in all here, so the rest is not checked";
             Diagnostic::error(Code::TooLarge, TextRange::empty(self.locate(item).1.end()), message)
         });
-        faulty.into_iter().flat_map(|item| self.item_diagnostics(item)).chain(overflow).collect()
+        let mut all: Vec<_> = faulty.into_iter().flat_map(|item| self.item_diagnostics(item)).chain(overflow).collect();
+        // An error may be put in an earlier item.
+        all.sort_by_key(|diagnostic| diagnostic.range.start());
+        all
     }
 
     pub fn item_diagnostics(&self, item: Item) -> Vec<Diagnostic> {
-        let mut diagnostics = self.front_end(item).diagnostics(self.db(), item);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.range.start());
-        let start = self.locate(item).1.start();
-        diagnostics
-            .into_iter()
-            .map(|diagnostic| diagnostic.placed_at(start, |other| self.locate(other).1.start()))
-            .collect()
+        let (diagnostics, start) = (self.front_end(item).diagnostics(self.db(), item), self.locate(item).1.start());
+        let mut placed: Vec<_> =
+            diagnostics.into_iter().map(|it| it.placed_at(start, |other| self.locate(other).1.start())).collect();
+        placed.sort_by_key(|diagnostic| diagnostic.range.start());
+        placed
     }
 
     /// The lines of `cutaway types`.
@@ -247,7 +248,8 @@ impl Snapshot {
     /// All the fixes for one of [`Self::item_diagnostics`], with ranges in the file.
     pub fn fixes(&self, item: Item, diagnostic: &Diagnostic) -> Vec<Fix> {
         let start = self.locate(item).1.start();
-        let (text, range) = (&self.parsed.text()[start.into()..], diagnostic.range - start);
+        let Some(range) = diagnostic.range.checked_sub(start) else { return Vec::new() };
+        let text = &self.parsed.text()[start.into()..];
         let mut costly = self.front_end(item).costly_fixes(self.db(), item, text, diagnostic.code, range);
         costly.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|(range, _)| *range += start);
         [diagnostic.fixes.clone(), costly].concat()

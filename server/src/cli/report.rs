@@ -81,9 +81,14 @@ impl Source<'_> {
                 writeln!(out, "{}:{}:{}: {severity}[{code}]: {message}", self.name, span[0], span[1])
             }
             Format::Json => {
-                let related =
-                    diagnostic.related.iter().map(|it| JsonRelated { span: self.span(it.range), message: &it.message });
-                let (related, suspects, notes) = (related.collect(), vec![span], &diagnostic.notes);
+                let related = diagnostic
+                    .related
+                    .iter()
+                    .chain(&diagnostic.suspects)
+                    .map(|it| JsonRelated { span: self.span(it.range), message: &it.message });
+                let suspects =
+                    [span].into_iter().chain(diagnostic.suspects.iter().map(|it| self.span(it.range))).collect();
+                let (related, notes) = (related.collect(), &diagnostic.notes);
                 let json = JsonDiagnostic { file: self.name, severity, code, message, span, related, suspects, notes };
                 writeln!(out, "{}", serde_json::to_string(&json)?)
             }

@@ -40,13 +40,14 @@ impl Text<'_> {
     }
 
     pub(super) fn diagnostic(self, uri: &lsp::Url, diagnostic: &Diagnostic) -> lsp::Diagnostic {
-        let related = diagnostic.related.iter().map(|related| lsp::DiagnosticRelatedInformation {
-            location: lsp::Location::new(uri.clone(), self.range(related.range)),
-            message: related.message.clone(),
-        });
+        let related =
+            diagnostic.related.iter().chain(&diagnostic.suspects).map(|related| lsp::DiagnosticRelatedInformation {
+                location: lsp::Location::new(uri.clone(), self.range(related.range)),
+                message: related.message.clone(),
+            });
         lsp::Diagnostic {
             range: self.range(diagnostic.range),
-            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
+            related_information: Some(Vec::from_iter(related)).filter(|related| !related.is_empty()),
             ..unplaced(diagnostic)
         }
     }

@@ -1,6 +1,7 @@
 //! FL and core OCaml: one front end for both.
 
 mod assist;
+mod blame;
 mod comments;
 mod coverage;
 mod definitions;
@@ -35,6 +36,9 @@ use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::scope::Declared;
 use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Language, Site};
+
+/// In a file with more faulty items than this, each keeps its plain errors.
+const MAX_BLAMED: usize = 1_000;
 
 pub(crate) struct Fl(Dialect);
 
@@ -83,7 +87,10 @@ impl FrontEnd for Fl {
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let inferred = infer(db, item);
         let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
-        let mut diagnostics: Vec<_> = inferred.diagnostics.iter().chain(holes).cloned().collect();
+        let may_blame =
+            inferred.diagnostics.iter().any(Diagnostic::is_error) && db.ledger().faulty_count() <= MAX_BLAMED;
+        let own = may_blame.then(|| blame::blamed(db, item).as_ref()).flatten().unwrap_or(&inferred.diagnostics);
+        let mut diagnostics: Vec<_> = own.iter().chain(holes).cloned().collect();
         for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == Code::UninitializedField) {
             let read = inferred.masked_reads.iter().find(|read| read.range == diagnostic.range);
             diagnostic.related.extend(read.and_then(|&read| mask_origin::origin(db, item, read)));

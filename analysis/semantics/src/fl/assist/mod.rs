@@ -7,14 +7,17 @@ mod cases;
 mod completion;
 mod draft;
 mod fill;
+mod misspelling;
 mod names;
 mod place;
+mod repairs;
 mod rewrite;
 mod signature_help;
 
 use cutaway_syntax::TextRange;
 
 pub(super) use self::completion::completions;
+pub(super) use self::repairs::{Repair, repairs};
 use self::rewrite::Rewriter;
 pub(super) use self::signature_help::call;
 use crate::db::{Db, Item};
@@ -24,6 +27,9 @@ use crate::{Code, Fix};
 pub(super) fn fixes(db: &dyn Db, item: Item, text: &str, code: Code, range: TextRange) -> Vec<Fix> {
     match (code, Rewriter::new(db, item, text)) {
         (Code::NonExhaustiveMatch, Some(rewriter)) => Vec::from_iter(rewriter.add_missing_cases(range)),
+        (Code::TypeMismatch | Code::InfiniteType | Code::ArityMismatch | Code::UnboundName, _) => {
+            super::blame::late_fixes(db, item, range)
+        }
         (Code::Hole, Some(rewriter)) => rewriter.fill_hole(range),
         _ => Vec::new(),
     }

@@ -49,6 +49,9 @@ impl Infer<'_> {
             self.db.unwind_if_revision_cancelled();
         }
         self.out.expr_types.insert(expr, expected.ty);
+        if self.trial.as_ref().is_some_and(|trial| trial.gap == Some(expr)) {
+            return self.leave_gap(expr, expected);
+        }
         if let Some(found) = self.check_form(expr, expected) {
             self.expect_expr(expr, found, expected);
         }
@@ -314,7 +317,7 @@ impl Infer<'_> {
         if form == Cases::Match && cases.iter().all(|case| !self.body.matches_values(case.pattern)) {
             self.error(Code::InvalidPattern, range, "this `match` has cases only for exceptions, and none for a value");
         }
-        if failures == self.failures {
+        if failures == self.failures && self.trial.is_none() {
             // Only the keyword is marked, since a match can fill a screen.
             let keyword = match self.body.exprs[expr].kind {
                 Expr::Match { scrutinee, .. } => {

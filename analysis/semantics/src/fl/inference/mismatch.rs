@@ -178,6 +178,9 @@ impl Infer<'_> {
             Reason::Field(path) => (body.paths[path].range, format!("this field holds `{needed}`")),
             Reason::FieldOwner(path) => (body.paths[path].range, format!("this field belongs to `{needed}`")),
             Reason::Annotation(ty) => (body.types[ty].range, "the annotation asks for that".to_owned()),
+            Reason::Pattern(pat) if let Some(binder) = body.sole_binder(pat) => {
+                (body.pats[pat].range, format!("`{}` is used as `{needed}`", body.binders[binder].name))
+            }
             Reason::Pattern(pat) => (body.pats[pat].range, format!("this pattern matches `{needed}`")),
             Reason::Scrutinee(expr) => (body.exprs[expr].range, format!("the value being matched is `{needed}`")),
             Reason::FirstBranch(expr) => (body.exprs[expr].range, format!("this branch gives `{needed}`")),

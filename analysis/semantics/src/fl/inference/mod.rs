@@ -19,6 +19,7 @@ mod names;
 mod patterns;
 mod records;
 mod reexports;
+pub(super) mod trial;
 mod waiting;
 
 use std::sync::Arc;
@@ -73,7 +74,7 @@ pub(crate) struct Variable {
     /// Bound by `let` or `match`, and so perhaps polymorphic.
     pub(crate) is_generalized: bool,
     is_imperative: bool,
-    is_used: bool,
+    pub(crate) is_used: bool,
     /// How many `let open`s surround it. Those further in can shadow it.
     open_depth: u32,
 }
@@ -112,6 +113,8 @@ struct Infer<'a> {
     waiting: Vec<waiting::Step>,
     /// Turns on subtyping and joins.
     has_masks: bool,
+    /// Set while looking for the cause of an error, when warnings do not matter.
+    trial: Option<Box<trial::Trial>>,
 }
 
 #[salsa::tracked(no_eq)]
@@ -145,35 +148,8 @@ pub(crate) fn infer_body(
     diagnostics: &[Diagnostic],
 ) -> Inferred {
     let run = |has_masks: bool| {
-        let mut infer = Infer {
-            db,
-            item,
-            dialect: super::dialect(db, item),
-            body: &body,
-            out: Inferred {
-                diagnostics: diagnostics.to_vec(),
-                expr_types: ArenaMap::with_capacity(body.exprs.len()),
-                pat_types: ArenaMap::with_capacity(body.pats.len()),
-                resolutions: ArenaMap::with_capacity(body.paths.len()),
-                ..Inferred::default()
-            },
-            table: Table::default(),
-            resolver: Resolver::with_imports(db, item, imports),
-            waiting: Vec::new(),
-            has_masks,
-            weak: WeakVariables::default(),
-            locals: FxHashMap::default(),
-            scope: Vec::new(),
-            being_defined: Vec::new(),
-            type_variables: FxHashMap::default(),
-            quantified: FxHashMap::default(),
-            abstract_types: Vec::new(),
-            local_exception_types: FxHashMap::default(),
-            imperative_mentions: 0,
-            failures: 0,
-            nonexpansive: FxHashMap::default(),
-            node_budget: 4_000_000 + 64 * body.exprs.len(),
-        };
+        let mut infer = Infer::new(db, item, imports, &body, has_masks);
+        infer.out.diagnostics = diagnostics.to_vec();
         infer.item();
         infer.check_inline_records();
         infer.report_holes();
@@ -193,7 +169,39 @@ pub(crate) fn infer_body(
     Inferred { body, table, ..out }
 }
 
-impl Infer<'_> {
+impl<'a> Infer<'a> {
+    fn new(db: &'a dyn Db, item: Item, imports: &'a Imports, body: &'a Body, has_masks: bool) -> Self {
+        Self {
+            db,
+            item,
+            dialect: super::dialect(db, item),
+            body,
+            out: Inferred {
+                expr_types: ArenaMap::with_capacity(body.exprs.len()),
+                pat_types: ArenaMap::with_capacity(body.pats.len()),
+                resolutions: ArenaMap::with_capacity(body.paths.len()),
+                ..Inferred::default()
+            },
+            table: Table::default(),
+            resolver: Resolver::with_imports(db, item, imports),
+            waiting: Vec::new(),
+            has_masks,
+            trial: None,
+            weak: WeakVariables::default(),
+            locals: FxHashMap::default(),
+            scope: Vec::new(),
+            being_defined: Vec::new(),
+            type_variables: FxHashMap::default(),
+            quantified: FxHashMap::default(),
+            abstract_types: Vec::new(),
+            local_exception_types: FxHashMap::default(),
+            imperative_mentions: 0,
+            failures: 0,
+            nonexpansive: FxHashMap::default(),
+            node_budget: 4_000_000 + 64 * body.exprs.len(),
+        }
+    }
+
     fn item(&mut self) {
         let body = self.body;
         match &body.item {

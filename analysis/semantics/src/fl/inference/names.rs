@@ -80,6 +80,9 @@ impl Infer<'_> {
         let Some(Resolution::Value(item, index)) = self.resolve(path, &[Namespace::Value], "value") else {
             return self.unknown();
         };
+        if let Some(ty) = self.stood_in_for(item, index) {
+            return ty;
+        }
         let value = &signature(self.db, item).values[index as usize];
         self.imperative_mentions += u32::from(value.is_imperative);
         self.weak.instantiate(self.db, Some(self.item), &mut self.table, &value.scheme, false)

@@ -27,7 +27,7 @@ impl Infer<'_> {
 
     /// Warns if the pattern can fail. `failures` is the count from before it was checked.
     pub(super) fn check_irrefutable(&mut self, pat: PatId, failures: u32) {
-        if failures == self.failures && self.body.sole_binder(pat).is_none() {
+        if failures == self.failures && self.trial.is_none() && self.body.sole_binder(pat).is_none() {
             let warning = coverage::check_irrefutable(&self.patterns(), pat);
             self.out.diagnostics.extend(warning);
         }

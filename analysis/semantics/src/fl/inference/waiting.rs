@@ -64,6 +64,7 @@ impl Infer<'_> {
     pub(super) fn leave_right_side(&mut self) {
         self.resume_waiting();
         if self.table.level() == 1 {
+            self.fill_gap();
             self.refuse_waiting();
         }
         self.table.leave_level();

@@ -1,0 +1,59 @@
+//! What a name that is not defined was meant to be.
+
+use cutaway_syntax::{SyntaxKind, TextRange};
+
+use super::names::{CONSTRUCTORS, Names};
+use super::repairs::Proposal;
+use super::rewrite::Rewriter;
+use crate::fl::hir::ExprId;
+use crate::scope::Namespace;
+
+/// The modules whose names learners most often leave out.
+const COMMON_MODULES: [&str; 4] = ["List", "String", "Array", "Printf"];
+const NAMES_TRIED: usize = 4;
+
+impl Rewriter<'_> {
+    /// Makes recursive the innermost `let` around `range` that defines `name`.
+    pub(super) fn add_rec(&self, range: TextRange, name: &str) -> Option<Proposal> {
+        let defines = |node: &cutaway_syntax::SyntaxNode| node.first_token().is_some_and(|token| token.text() == name);
+        let bindings = self.root.covering_element(range).ancestors().filter(|it| it.kind() == SyntaxKind::Binding);
+        let mut groups = bindings.filter_map(|binding| binding.parent());
+        let keyword = groups
+            .find(|group| group.children().any(|it| it.kind() == SyntaxKind::Binding && defines(&it)))?
+            .first_token()?;
+        Some((
+            format!("define `{name}` with `let rec`"),
+            vec![(TextRange::empty(keyword.text_range().end()), " rec".to_owned())],
+        ))
+    }
+
+    /// The nearest spellings first.
+    pub(super) fn respellings(&self, range: TextRange, site: ExprId) -> Vec<Proposal> {
+        let Some(path) = self.inferred.body.paths.values().find(|path| path.range == range) else { return Vec::new() };
+        let name = path.name.as_str();
+        let qualifier = path.module.as_ref().map(|module| format!("{module}.")).unwrap_or_default();
+        let mut proposals = Vec::from_iter(self.add_rec(range, name).filter(|_| qualifier.is_empty()));
+        // Any other letter is one edit from a name of one letter.
+        if name.len() < 2 {
+            return proposals;
+        }
+        let draft = self.draft(self.item.source(self.db).syntax.clone());
+        let namespaces = [CONSTRUCTORS, &[Namespace::Value, Namespace::Field, Namespace::Type]].concat();
+        let mut names = Names::new(self.db, &draft, self.inferred, Some(site), &namespaces, "");
+        match &path.module {
+            Some(module) => names.add_members(module),
+            None => names.add_all_in_scope(),
+        }
+        let most = (name.len() / 3).max(1);
+        let near = names.found.iter().map(|(known, _)| known).filter(|known| known.len().abs_diff(name.len()) <= most);
+        let mut near: Vec<_> = near
+            .map(|known| (strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()), known))
+            .filter(|it| it.0 <= most)
+            .collect();
+        near.sort_by_key(|&(distance, _)| distance);
+        let qualified = COMMON_MODULES.iter().filter(|_| qualifier.is_empty()).map(|module| format!("{module}.{name}"));
+        let spellings = qualified.chain(near.iter().take(NAMES_TRIED).map(|(_, known)| format!("{qualifier}{known}")));
+        proposals.extend(spellings.map(|new| (format!("write `{new}`"), vec![(range, new)])));
+        proposals
+    }
+}

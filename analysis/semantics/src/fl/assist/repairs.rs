@@ -1,0 +1,336 @@
+//! Quick fixes for the mistakes that learners make. Each is proposed by its form, and kept only if the item then checks.
+
+use cutaway_syntax::TextRange;
+
+use super::rewrite::{Rewriter, error_count};
+use crate::db::{Db, Item};
+use crate::fl::blame::search::Candidate;
+use crate::fl::blame::tree::Tree;
+use crate::fl::hir::{Expr, ExprId, Literal};
+use crate::fl::inference::trial::{Class, Verdict};
+use crate::{Code, Diagnostic, Fix};
+
+const MOST_OFFERED: usize = 3;
+/// How many expressions are parsed and checked again in all, though a large item still gets a few tries.
+const STEPS: usize = 4_000;
+const LEAST_TRIES: usize = 24;
+
+/// Each operator, with those that it is written in place of.
+const CONFUSIONS: [(&str, &[&str]); 14] = [
+    ("+", &["+.", "^", "@"]),
+    ("-", &["-."]),
+    ("*", &["*."]),
+    ("/", &["/."]),
+    ("+.", &["+"]),
+    ("-.", &["-"]),
+    ("*.", &["*"]),
+    ("/.", &["/"]),
+    ("^", &["+", "@", "**"]),
+    ("@", &["::", "^"]),
+    ("::", &["@", "^"]),
+    ("=", &[":=", "<-"]),
+    ("==", &[":="]),
+    (":=", &["="]),
+];
+
+/// What to do, as the start of a sentence, and the edits in order.
+pub(super) type Proposal = (String, Vec<(TextRange, String)>);
+
+pub(in crate::fl) struct Repair {
+    /// The expression that it rewrites.
+    pub(in crate::fl) expr: ExprId,
+    pub(in crate::fl) hint: String,
+    pub(in crate::fl) fix: Fix,
+}
+
+/// For the item's first error, which was found at `site`.
+pub(in crate::fl) fn repairs(
+    db: &dyn Db,
+    item: Item,
+    tree: &Tree<'_>,
+    error: &Diagnostic,
+    site: ExprId,
+    candidates: &[Candidate],
+) -> Vec<Repair> {
+    let text = item.source(db).syntax.root().to_string();
+    let Some(rewriter) = Rewriter::new(db, item, &text) else { return Vec::new() };
+    let proposer = Proposer { tree, text: &text, rewriter: &rewriter };
+    let mut proposals: Vec<(ExprId, Proposal)> = Vec::new();
+    let mut add = |expr: ExprId, more: Vec<Proposal>| proposals.extend(more.into_iter().map(|it| (expr, it)));
+    if error.code == Code::UnboundName {
+        add(site, rewriter.respellings(error.range, site));
+    } else {
+        let mut own: Vec<_> = candidates.iter().filter(|it| it.earlier.is_none()).collect();
+        own.sort_by_key(|it| (it.expr != site, tree.range(it.expr).len()));
+        let mut seen = rustc_hash::FxHashSet::default();
+        let near = tree.ancestors(site).take(3).chain(own.iter().map(|it| it.expr));
+        near.filter(|&expr| seen.insert(expr)).for_each(|expr| add(expr, proposer.rearrangements(expr)));
+        own.iter()
+            .filter(|it| it.verdict.errors_inside == 0)
+            .for_each(|it| add(it.expr, proposer.conversions(it.expr, &it.verdict)));
+    }
+
+    let (errors, mut repairs) = (error_count(tree.inferred), Vec::<(usize, Repair)>::new());
+    for (expr, (hint, edits)) in proposals.into_iter().take((STEPS / (tree.body().exprs.len() + 8)).max(LEAST_TRIES)) {
+        let is_new = repairs.iter().all(|(_, known)| known.fix.edits != edits);
+        let Some(after) = is_new.then(|| rewriter.checked(&edits)).flatten() else { continue };
+        // The errors that are left must be old ones, and not this one in other words.
+        let is_old =
+            |left: &Diagnostic| tree.inferred.diagnostics.iter().any(|old| old != error && old.message == left.message);
+        if error_count(&after) < errors && after.diagnostics.iter().filter(|it| it.is_error()).all(is_old) {
+            let title = hint[..1].to_uppercase() + &hint[1..];
+            repairs.push((error_count(&after), Repair { expr, hint, fix: Fix { title, edits } }));
+        }
+    }
+    repairs.sort_by_key(|&(errors_left, _)| errors_left);
+    repairs.into_iter().take(MOST_OFFERED).map(|(_, repair)| repair).collect()
+}
+
+struct Proposer<'a> {
+    tree: &'a Tree<'a>,
+    text: &'a str,
+    rewriter: &'a Rewriter<'a>,
+}
+
+impl Proposer<'_> {
+    /// With its parentheses.
+    fn written(&self, expr: ExprId) -> TextRange {
+        let larger = |range: &TextRange| self.tree.body().parenthesised.get(range).copied().filter(|it| it != range);
+        std::iter::successors(Some(self.tree.range(expr)), larger).last().unwrap_or_default()
+    }
+
+    fn source(&self, expr: ExprId) -> &str {
+        &self.text[self.written(expr)]
+    }
+
+    /// As it must be written to be an argument.
+    fn atom(&self, expr: ExprId) -> String {
+        let source = self.source(expr);
+        let is_closed = matches!(
+            self.tree.kind(expr),
+            Expr::Name(_)
+                | Expr::Literal(_)
+                | Expr::List(_)
+                | Expr::Array(_)
+                | Expr::Field { .. }
+                | Expr::Construct { argument: None, .. }
+        );
+        let is_atom = (is_closed && !source.starts_with(['-', '+']))
+            || self.written(expr) != self.tree.range(expr)
+            || matches!(self.tree.kind(expr), Expr::Tuple(_) if source.starts_with('('));
+        if is_atom { source.to_owned() } else { format!("({source})") }
+    }
+
+    /// Replaces `range`, naming the new text if that is short, and else saying `otherwise`.
+    fn rewrite(&self, range: TextRange, new: String, otherwise: &str) -> Proposal {
+        let is_short = new.len() <= 48 && !new.contains(['\n', '\r']);
+        let old = &self.text[range];
+        (
+            if is_short && !old.contains(['\n', '\r']) {
+                format!("write `{new}` for `{old}`")
+            } else {
+                otherwise.to_owned()
+            },
+            vec![(range, new)],
+        )
+    }
+
+    /// The operator and the operands of `a + b` or of `a :: b`.
+    fn binary(&self, expr: ExprId) -> Option<(TextRange, ExprId, ExprId)> {
+        match (self.tree.kind(expr), &self.tree.children(expr)[..]) {
+            (Expr::Apply { .. }, &[operator, left, right]) if self.tree.is_infix(expr) => {
+                Some((self.tree.range(operator), left, right))
+            }
+            (Expr::Construct { constructor, .. }, &[left, right])
+                if self.tree.body().paths[*constructor].name == "::" =>
+            {
+                Some((self.tree.body().paths[*constructor].range, left, right))
+            }
+            _ => None,
+        }
+    }
+
+    fn rearrangements(&self, expr: ExprId) -> Vec<Proposal> {
+        if let Some((operator, left, right)) = self.binary(expr) {
+            return self.of_operator(expr, operator, left, right);
+        }
+        let range = self.tree.range(expr);
+        let joined =
+            |parts: &[ExprId], between: &str| Vec::from_iter(parts.iter().map(|&it| self.source(it))).join(between);
+        match self.tree.kind(expr) {
+            Expr::Apply { function, arguments } if &self.text[self.tree.range(*function)] == "!" => {
+                vec![self.rewrite(range, self.source(arguments[0]).to_owned(), "remove the `!`")]
+            }
+            Expr::Apply { function, arguments } if !self.tree.range(*function).is_empty() => {
+                self.of_call(*function, arguments)
+            }
+            Expr::List(elements)
+                if let [only] = elements[..]
+                    && let Expr::Tuple(parts) = self.tree.kind(only)
+                    && !self.tree.body().parenthesised.values().any(|&it| it == self.tree.range(only)) =>
+            {
+                vec![self.rewrite(range, format!("[{}]", joined(parts, "; ")), "separate the elements with `;`")]
+            }
+            Expr::Sequence(steps) if self.written(expr) != range => {
+                vec![self.rewrite(range, joined(steps, ", "), "separate the parts with `,`")]
+            }
+            Expr::If { else_branch: None, .. } => {
+                vec![(
+                    "add an `else` branch".to_owned(),
+                    vec![(TextRange::empty(range.end()), " else failwith \"to do\"".to_owned())],
+                )]
+            }
+            // A function that calls itself without `rec` may reach an earlier one of its name.
+            Expr::Name(_) => Vec::from_iter(self.rewriter.add_rec(range, &self.text[range])),
+            _ => Vec::new(),
+        }
+    }
+
+    fn of_operator(&self, expr: ExprId, operator: TextRange, left: ExprId, right: ExprId) -> Vec<Proposal> {
+        let (name, range, mut proposals) = (&self.text[operator], self.tree.range(expr), Vec::new());
+        // In `f n-1` and `f -1`, the operator takes the whole call as its operand.
+        let last_operand =
+            |&expr: &ExprId| self.binary(expr).filter(|_| self.written(expr) == self.tree.range(expr)).map(|it| it.2);
+        let before = std::iter::successors(Some(left), last_operand).last().unwrap_or(left);
+        let is_bare = self.written(before) == self.tree.range(before);
+        let argument = if let Expr::Apply { arguments, .. } = self.tree.kind(before) { arguments.last() } else { None };
+        let is_sign = matches!(name, "-" | "-.")
+            && self.written(right).start() == operator.end()
+            && self.written(left).end() < operator.start();
+        let starts = is_sign
+            .then_some(operator.start())
+            .into_iter()
+            .chain(argument.filter(|_| is_bare).map(|&it| self.written(it).start()));
+        let ends = [self.written(right).end()].into_iter().chain(match self.tree.kind(right) {
+            Expr::Apply { function, .. }
+                if self.binary(right).is_none() && self.written(right) == self.tree.range(right) =>
+            {
+                Some(self.written(*function).end())
+            }
+            _ => None,
+        });
+        for operand in starts.flat_map(|start| ends.clone().map(move |end| TextRange::new(start, end))) {
+            proposals.push(self.rewrite(
+                operand,
+                format!("({})", &self.text[operand]),
+                "put the argument in parentheses",
+            ));
+        }
+
+        let others = CONFUSIONS.iter().filter(|(written, _)| *written == name).flat_map(|(_, others)| others.iter());
+        for other in others {
+            proposals.push((format!("write `{other}` for `{name}`"), vec![(operator, (*other).to_owned())]));
+            proposals.extend(self.throughout(expr, name, other));
+        }
+        let (first, second) = (self.source(left), self.source(right));
+        if name == "::" {
+            proposals.push(self.rewrite(range, format!("{first} @ [{second}]"), "append the element with `@ […]`"));
+            proposals.push(self.rewrite(
+                range,
+                format!("{} :: {}", self.atom(right), self.atom(left)),
+                "swap the operands",
+            ));
+        }
+        proposals
+    }
+
+    /// Makes the same change in all of the formula around `expr`.
+    fn throughout(&self, expr: ExprId, old: &str, new: &str) -> Option<Proposal> {
+        let (to_floats, to_ints) = (new.strip_suffix('.') == Some(old), old.strip_suffix('.') == Some(new));
+        let replacement = |name: &str| match name {
+            "+" | "-" | "*" | "/" if to_floats => Some(format!("{name}.")),
+            "+." | "-." | "*." | "/." if to_ints => Some(name[..1].to_owned()),
+            _ => (name == old).then(|| new.to_owned()),
+        };
+        let part = |expr: ExprId| {
+            self.binary(expr)
+                .and_then(|(operator, left, right)| Some((operator, replacement(&self.text[operator])?, [left, right])))
+        };
+        let (mut waiting, mut edits) =
+            (Vec::from_iter(self.tree.ancestors(expr).take_while(|&it| part(it).is_some()).last()), Vec::new());
+        while let Some(next) = waiting.pop() {
+            if let Some((operator, new, operands)) = part(next) {
+                edits.push((operator, new));
+                waiting.extend(operands);
+            } else if let (Expr::Literal(Literal::Int(value)), true) = (self.tree.kind(next), to_floats) {
+                edits.push((self.tree.range(next), format!("{value}.0")));
+            }
+        }
+        edits.sort_by_key(|(range, _)| range.start());
+        let what = match (to_floats, to_ints) {
+            (true, _) => "use the operators and numbers of floats throughout, such as `+.` and `1.0`".to_owned(),
+            (_, true) => "use the operators of integers throughout, without the `.`".to_owned(),
+            _ => format!("write `{new}` for each `{old}`"),
+        };
+        (edits.len() > 1).then_some((what, edits))
+    }
+
+    fn of_call(&self, function: ExprId, arguments: &[ExprId]) -> Vec<Proposal> {
+        let span = |parts: &[ExprId]| self.written(parts[0]).cover(self.written(parts[parts.len() - 1]));
+        let mut proposals = Vec::new();
+        if arguments.len() > 5 || self.written(function).end() > self.written(arguments[0]).start() {
+            return proposals;
+        }
+        let gap = if self.written(function).end() == span(arguments).start() { " " } else { "" };
+        for &argument in arguments {
+            if let Expr::Tuple(parts) = self.tree.kind(argument) {
+                let spread = Vec::from_iter(parts.iter().map(|&part| self.atom(part))).join(" ");
+                proposals.push(self.rewrite(
+                    self.written(argument),
+                    format!("{gap}{spread}"),
+                    "pass the arguments one by one, not as a tuple",
+                ));
+            }
+        }
+        for (first, last) in
+            (0..arguments.len()).flat_map(|first| (first + 1..arguments.len()).map(move |last| (first, last)))
+        {
+            let (run, range) = (&arguments[first..=last], span(&arguments[first..=last]));
+            let tuple = Vec::from_iter(run.iter().map(|&it| self.source(it))).join(", ");
+            let mut swapped = Vec::from_iter(run.iter().map(|&it| self.source(it)));
+            swapped.swap(0, last - first);
+            proposals.push(self.rewrite(
+                range,
+                format!("({})", &self.text[range]),
+                "put the inner call in parentheses",
+            ));
+            proposals.push(self.rewrite(range, format!("({tuple})"), "pass the arguments as one tuple"));
+            proposals.push(self.rewrite(
+                range,
+                format!("{}{}", if first == 0 { gap } else { "" }, swapped.join(" ")),
+                "swap the arguments",
+            ));
+        }
+        proposals
+    }
+
+    /// What turns the expression into what is needed in its place.
+    fn conversions(&self, expr: ExprId, verdict: &Verdict) -> Vec<Proposal> {
+        let (range, source, atom) = (self.written(expr), self.source(expr), self.atom(expr));
+        let is_argument = self.tree.parent(expr).is_some_and(|parent| {
+            matches!(self.tree.kind(parent), Expr::Apply { .. } | Expr::Construct { .. })
+                && self.binary(parent).is_none()
+        });
+        let call = |text: String| if is_argument { format!("({text})") } else { text };
+        let through = |function: &str| call(format!("{function} {atom}"));
+        let news = match (verdict.found.class, verdict.needed.class, self.tree.kind(expr)) {
+            (Class::Int, Class::Float, Expr::Literal(Literal::Int(value @ 0..))) => vec![format!("{value}.0")],
+            (Class::Int, Class::Float, _) => vec![through("float_of_int")],
+            (Class::Float, Class::Int, _) => vec![through("int_of_float")],
+            (Class::Int, Class::Text, _) => vec![through("string_of_int")],
+            (Class::Text, Class::Text, Expr::Literal(Literal::Char(_))) => vec![source.replace('\'', "\"")],
+            (Class::Text, Class::Text, Expr::Literal(Literal::String(_))) => vec![source.replace('"', "'")],
+            (Class::Function, ..) => vec![call(format!("{atom} ()"))],
+            (Class::List, _, Expr::List(elements)) if elements.len() == 1 => vec![self.atom(elements[0])],
+            (Class::Other, _, Expr::Name(_) | Expr::Field { .. }) => vec![format!(
+                "{}!{source}",
+                if self.text[..range.start().into()].ends_with([' ', '(', '[', '\n']) { "" } else { " " }
+            )],
+            (_, Class::List, Expr::Let { .. } | Expr::Match { .. } | Expr::If { .. } | Expr::List(_)) => Vec::new(),
+            (_, Class::List, _) => vec![format!("[{}]", &self.text[self.tree.range(expr)])],
+            (_, Class::Other, _) => vec![through("ref"), through("Some")],
+            _ => Vec::new(),
+        };
+        news.into_iter().map(|new| self.rewrite(range, new, "convert the value")).collect()
+    }
+}
