@@ -17,7 +17,7 @@ fn an_error_is_drawn_with_its_source() {
           │              │     
           │              expected `int`, found `float`
           │
-          = hint: the operator for floats is `*.`
+          = hint: write `*.` for `*`, which removes this error
 
         error[type-mismatch]: this expression has type `int`, but `string` is needed here
           ┌─ <stdin>:2:40
@@ -26,6 +26,8 @@ fn an_error_is_drawn_with_its_source() {
           │                            ------      ^ expected `string`, found `int`
           │                            │            
           │                            this branch gives `string`
+          │
+          = hint: write `string_of_int 0` for `0`, which removes this error
 
     "#]]
     .assert_eq(&output.stdout);
@@ -39,7 +41,7 @@ fn short_and_json_count_characters_from_one() {
     "#]]
     .assert_eq(&on_text("check --format short", "fl", text).stdout);
     expect![[r#"
-        {"file":"<stdin>","severity":"error","code":"type-mismatch","message":"this expression has type `int`, but `string` is needed here","span":[1,15,1,16],"related":[{"span":[1,13,1,14],"message":"`^` takes `string` as its second argument"}],"suspects":[[1,15,1,16]],"notes":[]}
+        {"file":"<stdin>","severity":"error","code":"type-mismatch","message":"this expression has type `int`, but `string` is needed here","span":[1,15,1,16],"related":[{"span":[1,13,1,14],"message":"`^` takes `string` as its second argument"},{"span":[1,13,1,14],"message":"or the mistake is here"},{"span":[1,9,1,16],"message":"or the mistake is here"}],"suspects":[[1,15,1,16],[1,13,1,14],[1,9,1,16]],"notes":["hint: write `string_of_int 1` for `1`, which removes this error"]}
     "#]].assert_eq(&on_text("check --format json", "fl", text).stdout);
 }
 

@@ -102,3 +102,29 @@ pub(crate) fn memory() {
     }
     println!("peak after 500 renamings {:.0} MB, after 3,000 {:.0} MB: {:.2}", peaks[0], peaks[1], peaks[1] / peaks[0]);
 }
+
+/// An edit that brings a type error into a function of 200 lines, beside one that takes it out.
+pub(crate) fn blame() {
+    let shapes: [(&str, fn(u32) -> String); 3] = [
+        ("chain of lets", |n| format!("  let y = y + {n} in\n")),
+        ("long lines", |n| format!("  let y = if y < {n} then List.length [y; x; {n}] else max y (x * 2) in\n")),
+        ("statements", |_| "  print_int y;\n".to_owned()),
+    ];
+    for (shape, line) in shapes {
+        let (before, after): (String, String) = ((0..99).map(line).collect(), (0..98).map(line).collect());
+        let mut session = Session::open(&format!("let f x y =\n{before}  let y = y + 1   in\n{after}  y\n"));
+        let mut times = [Vec::new(), Vec::new()];
+        for round in 0..100 {
+            let start = Instant::now();
+            assert_eq!(session.edit(100, 14, 17, ["1.5", "1  "][round % 2]) > 0, round % 2 == 0);
+            times[round % 2].push(start.elapsed().as_secs_f64());
+        }
+        let [with, without] = times.map(|mut times| *times.select_nth_unstable_by(25, f64::total_cmp).1);
+        println!(
+            "{shape:14} {:.2} ms with an error, {:.2} ms without: {:.1}",
+            with * 1e3,
+            without * 1e3,
+            with / without
+        );
+    }
+}

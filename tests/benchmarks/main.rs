@@ -17,6 +17,7 @@ fn main() {
     let parts: &[(&str, fn())] = &[
         ("editing", editing::latency),
         ("memory", editing::memory),
+        ("blame", editing::blame),
         ("machine", back_end::machine),
         ("lowering", back_end::lowering),
         ("limits", limits::growth),

@@ -19,14 +19,15 @@ import lightgbm
 import numpy as np
 
 CRATE = Path(__file__).resolve().parent.parent
-ROUNDS = 250
+ROUNDS = 200
 FOLDS = 5
 PARAMETERS: dict[str, Any] = {
-    "objective": "binary",
+    "objective": "lambdarank",
     "learning_rate": 0.06,
     "num_leaves": 24,
-    "min_data_in_leaf": 30,
-    "feature_fraction": 0.3,
+    "min_data_in_leaf": 60,
+    "feature_fraction": 0.15,
+    "extra_trees": True,
     "lambda_l2": 10,
     "seed": 1,
     "deterministic": True,
@@ -79,9 +80,8 @@ def find_candidates(programs: list[dict[str, Any]]) -> Candidates:
 
 
 def train(candidates: Candidates, chosen: np.ndarray) -> lightgbm.Booster:
-    # A program with many candidates should not count for many programs.
-    weights = 1 / np.sqrt(np.bincount(candidates.program)[candidates.program])
-    data = lightgbm.Dataset(candidates.features[chosen], candidates.was_changed[chosen], weight=weights[chosen] * 4)
+    groups = np.unique(candidates.program[chosen], return_counts=True)[1]
+    data = lightgbm.Dataset(candidates.features[chosen], candidates.was_changed[chosen], group=groups)
     return lightgbm.train(PARAMETERS, data, ROUNDS)
 
 

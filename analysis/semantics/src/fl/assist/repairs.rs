@@ -7,7 +7,8 @@ use crate::db::{Db, Item};
 use crate::fl::blame::search::Candidate;
 use crate::fl::blame::tree::Tree;
 use crate::fl::hir::{Expr, ExprId, Literal};
-use crate::fl::inference::trial::{Class, Verdict};
+use crate::fl::inference::trial::{Class, Sketch, Verdict};
+use crate::types::Head;
 use crate::{Code, Diagnostic, Fix};
 
 const MOST_OFFERED: usize = 3;
@@ -75,8 +76,9 @@ pub(in crate::fl) fn repairs(
         let is_new = repairs.iter().all(|(_, known)| known.fix.edits != edits);
         let Some(after) = is_new.then(|| rewriter.checked(&edits)).flatten() else { continue };
         // The errors that are left must be old ones, and not this one in other words.
-        let is_old =
-            |left: &Diagnostic| tree.inferred.diagnostics.iter().any(|old| old != error && old.message == left.message);
+        let is_old = |left: &Diagnostic| {
+            tree.inferred.diagnostics.iter().any(|old| old.message != error.message && old.message == left.message)
+        };
         if error_count(&after) < errors && after.diagnostics.iter().filter(|it| it.is_error()).all(is_old) {
             let title = hint[..1].to_uppercase() + &hint[1..];
             repairs.push((error_count(&after), Repair { expr, hint, fix: Fix { title, edits } }));
@@ -103,9 +105,17 @@ impl Proposer<'_> {
         &self.text[self.written(expr)]
     }
 
+    fn parameters(&self, function: ExprId) -> Vec<Class> {
+        let table = &self.tree.inferred.table;
+        let parts = |&ty| table.arguments_of(ty, Head::Arrow);
+        let arrows =
+            std::iter::successors(self.tree.inferred.expr_types.get(function).and_then(parts), |it| parts(&it[1]));
+        arrows.map(|arrow| Sketch::of(table, arrow[0]).class).collect()
+    }
+
     /// As it must be written to be an argument.
     fn atom(&self, expr: ExprId) -> String {
-        let source = self.source(expr);
+        let source = &self.text[self.tree.range(expr)];
         let is_closed = matches!(
             self.tree.kind(expr),
             Expr::Name(_)
@@ -116,8 +126,7 @@ impl Proposer<'_> {
                 | Expr::Construct { argument: None, .. }
         );
         let is_atom = (is_closed && !source.starts_with(['-', '+']))
-            || self.written(expr) != self.tree.range(expr)
-            || matches!(self.tree.kind(expr), Expr::Tuple(_) if source.starts_with('('));
+            || self.tree.body().parenthesised.values().any(|&it| it == self.tree.range(expr));
         if is_atom { source.to_owned() } else { format!("({source})") }
     }
 
@@ -289,12 +298,15 @@ impl Proposer<'_> {
             let tuple = Vec::from_iter(run.iter().map(|&it| self.source(it))).join(", ");
             let mut swapped = Vec::from_iter(run.iter().map(|&it| self.source(it)));
             swapped.swap(0, last - first);
-            proposals.push(self.rewrite(
-                range,
-                format!("({})", &self.text[range]),
-                "put the inner call in parentheses",
-            ));
-            proposals.push(self.rewrite(range, format!("({tuple})"), "pass the arguments as one tuple"));
+            // A call that is left short of arguments may check, but only hides the mistake.
+            if arguments.len() - (last - first) >= self.parameters(function).len() {
+                proposals.push(self.rewrite(
+                    range,
+                    format!("({})", &self.text[range]),
+                    "put the inner call in parentheses",
+                ));
+                proposals.push(self.rewrite(range, format!("({tuple})"), "pass the arguments as one tuple"));
+            }
             proposals.push(self.rewrite(
                 range,
                 format!("{}{}", if first == 0 { gap } else { "" }, swapped.join(" ")),
@@ -320,7 +332,10 @@ impl Proposer<'_> {
             (Class::Int, Class::Text, _) => vec![through("string_of_int")],
             (Class::Text, Class::Text, Expr::Literal(Literal::Char(_))) => vec![source.replace('\'', "\"")],
             (Class::Text, Class::Text, Expr::Literal(Literal::String(_))) => vec![source.replace('"', "'")],
-            (Class::Function, ..) => vec![call(format!("{atom} ()"))],
+            (Class::Function, ..) if self.parameters(expr).first() == Some(&Class::Unit) => {
+                vec![call(format!("{atom} ()"))]
+            }
+            (Class::Function, ..) => Vec::new(),
             (Class::List, _, Expr::List(elements)) if elements.len() == 1 => vec![self.atom(elements[0])],
             (Class::Other, _, Expr::Name(_) | Expr::Field { .. }) => vec![format!(
                 "{}!{source}",

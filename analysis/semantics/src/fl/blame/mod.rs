@@ -73,14 +73,36 @@ impl<'a> Inquiry<'a> {
         }
     }
 
+    /// For an error about `expr` that does not say yet why its type is needed.
+    fn with_source_of_need(&self, error: Diagnostic, expr: ExprId) -> Diagnostic {
+        let (tree, first) = (&self.tree, self.errors[0].range);
+        let is_data =
+            |outer: &ExprId| matches!(tree.kind(*outer), Expr::Tuple(_) | Expr::List(_) | Expr::Construct { .. });
+        let user = tree.ancestors(expr).skip(1).find(|outer| !is_data(outer)).map(|outer| tree.kind(outer));
+        match user {
+            _ if !error.related.is_empty() || error.code == Code::ArityMismatch => error,
+            Some(&Expr::Apply { function, .. }) if function == expr => {
+                error.with_note("the need comes from the arguments that it is given, and from the use of its result")
+            }
+            Some(&Expr::Apply { function, .. }) if !tree.range(function).is_empty() => {
+                error.with_related(tree.range(function), "the need comes from what this function takes")
+            }
+            _ if !error.range.contains_range(first) => {
+                error.with_related(first, "the need comes from the code around it, and shows here")
+            }
+            _ if error.notes.is_empty() => error.with_note("the need comes from the rest of the definition"),
+            _ => error,
+        }
+    }
+
     /// An error that is true of the candidate's place.
     fn error_at(&self, db: &dyn Db, item: Item, candidate: &Candidate) -> Diagnostic {
         let (plain, (home, range)) = (&self.errors[0], self.place(db, candidate));
         if (home, range) == (None, plain.range) {
-            return plain.clone();
+            return self.with_source_of_need(plain.clone(), candidate.expr);
         }
         let mut error = candidate.verdict.error.clone();
-        let is_explained = !error.related.is_empty();
+
         if let Some((_, name)) = candidate.earlier {
             let used = Related {
                 range: self.tree.range(name),
@@ -91,18 +113,12 @@ impl<'a> Inquiry<'a> {
         } else if error.range != range {
             let part =
                 error.message.replacen("this expression", "one part", 1).replacen("this pattern", "a pattern", 1);
-            let part = part.replacen("this function", "a function", 1).replacen("this has", "one part has", 1);
+            let part = part.replacen("this function", "the function", 1).replacen("this has", "one part has", 1);
             error.message = format!("in this expression, {}", part.replacen("needed here", "needed there", 1));
             let label = error.label.take().unwrap_or_else(|| "the part that does not fit".into());
             error.related.insert(0, Related { range: error.range, message: label, item: None });
-        } else if !is_explained {
-            let parent = self.tree.parent(candidate.expr).map(|parent| self.tree.kind(parent));
-            error = match parent {
-                Some(Expr::Apply { function, .. }) if *function == candidate.expr => error
-                    .with_note("the need comes from the arguments that it is given, and from the use of its result"),
-                _ if range.contains_range(plain.range) => error,
-                _ => error.with_related(plain.range, "the need comes from how the result is used, which shows here"),
-            };
+        } else {
+            error = self.with_source_of_need(error, candidate.expr);
         }
         Diagnostic { code: plain.code, range, item: home, ..error }
     }
@@ -129,10 +145,13 @@ pub(super) fn blamed(db: &dyn Db, item: Item) -> Option<Vec<Diagnostic>> {
     }
     error.fixes.extend(inquiry.repairs.iter().map(|repair| repair.fix.clone()));
 
-    // An error that goes away with the best candidate only echoes this one.
+    // An error that goes away with the best candidate only echoes this one. One that was found later, but would now
+    // be listed first, waits its turn.
+    let start = if error.item.is_some() { Default::default() } else { error.range.start() };
     let stays = |other: &Diagnostic| {
         let is_left = |best: &Candidate| best.errors_left.iter().any(|left| left.range == other.range);
-        *other != inquiry.errors[0] && (!is_type_error(other) || best.is_none_or(is_left))
+        *other != inquiry.errors[0]
+            && (!is_type_error(other) || best.is_none_or(|best| is_left(best) && other.range.start() > start))
     };
     Some([error].into_iter().chain(infer(db, item).diagnostics.iter().filter(|it| stays(it)).cloned()).collect())
 }

@@ -169,7 +169,12 @@ impl Infer<'_> {
         let ty = self.out.expr_types.get(gap).copied().unwrap_or(ty);
         self.out.diagnostics.retain(Diagnostic::is_error);
         let (found, errors_inside) = (Sketch::of(&self.table, ty), self.out.diagnostics.len());
-        if errors_inside == 0 {
+        // Without its function, a format literal passes for a string, and the clash would be of the trial's making.
+        let takes_format = self
+            .table
+            .arguments_of(ty, Head::Arrow)
+            .is_some_and(|it| self.table.arguments_of(it[0], Builtin::Format).is_some());
+        if errors_inside == 0 && !takes_format {
             self.expect_expr(gap, ty, expected);
         }
         let error = std::mem::replace(&mut self.out.diagnostics, earlier).into_iter().next();
