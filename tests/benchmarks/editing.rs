@@ -105,7 +105,8 @@ pub(crate) fn memory() {
 
 /// An edit that brings a type error into a function of 200 lines, beside one that takes it out.
 pub(crate) fn blame() {
-    let shapes: [(&str, fn(u32) -> String); 3] = [
+    type Line = fn(u32) -> String;
+    let shapes: [(&str, Line); 3] = [
         ("chain of lets", |n| format!("  let y = y + {n} in\n")),
         ("long lines", |n| format!("  let y = if y < {n} then List.length [y; x; {n}] else max y (x * 2) in\n")),
         ("statements", |_| "  print_int y;\n".to_owned()),
