@@ -44,6 +44,17 @@ scenario("an error is underlined as it is typed, until it is mended", async (wor
   await source.showsErrors(0);
 });
 
+scenario("a type error offers the fix for a learner's mistake", async (workbench) => {
+  const source = await workbench.openFile("fact.fl");
+  await source.goTo(5);
+  await workbench.keyboard.insertText("let area = 3.5 * 2.5");
+  await source.hoverShows("3‸.5", /write \W?\*\.\W? for/);
+  await source.goTo(5, "let area = 3".length + 1);
+  await workbench.codeAction("Write `*.`");
+  await source.shows(/3\.5 \*\. 2\.5/);
+  await source.showsErrors(0);
+});
+
 scenario("a quick fix straightens curly quotes", async (workbench) => {
   const source = await workbench.openFile("fact.fl");
   await source.goTo(5);

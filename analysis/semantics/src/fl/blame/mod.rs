@@ -131,7 +131,9 @@ pub(super) fn blamed(db: &dyn Db, item: Item) -> Option<Vec<Diagnostic>> {
     let mut ranked: Vec<_> = inquiry.features(db).iter().map(|it| model::score(it)).zip(&inquiry.candidates).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     // An editor offers a fix where its error is, so that must be in the item that the fix changes.
-    ranked.retain(|(_, candidate)| candidate.earlier.is_none() || inquiry.repairs.is_empty());
+    if let Some(first) = ranked.iter().position(|(_, it)| it.earlier.is_none() || inquiry.repairs.is_empty()) {
+        ranked[..=first].rotate_right(1);
+    }
 
     let best = ranked.first().map(|&(_, best)| best);
     let mut error = best.map_or_else(|| inquiry.errors[0].clone(), |best| inquiry.error_at(db, item, best));
