@@ -12,12 +12,13 @@ const URI: &str = "untitled:limits";
 const MAX_FILE_BYTES: usize = 16 << 20;
 
 /// In each language, a program that prints 42, as it might be pasted from a handout.
-const PASTED: [(&str, &str); 5] = [
+const PASTED: [(&str, &str); 6] = [
     ("fl", "(* é *)\nlet f = λx. x × 7\n;;\tif ¬ (1 ≥ 2) ∧ (1 ≤ 2 ∨ false) then f (8\u{A0}− 2) else 0\n"),
     ("ocaml", "(* é *)\nlet f : int → int = fun x → x × 7\nlet () =\tprint_int (f (8\u{A0}− 2))\n"),
     ("subscript", "% é\ntype T = μ X. X :: ◇ → ◇\n8\u{A0}2 −\t7 ×\n"),
     ("pasm", "// é\nRa = −6\n\tRb\u{A0}= −7\nRa = Ra × Rb\nRa = Ra ∨ Ra\nRa = Ra ∧ Ra\nhalt Ra\n"),
     ("jbc", "; é\nbipush\u{A0}−6\n\tbipush −7\nimul\nireturn\n"),
+    ("lambda", "-- é\nid = λf: • → •. f\n(λx. x × 7)\n\t(8\u{A0}− 2)\n"),
 ];
 
 /// The limit on processor time is only so that a broken binary fails the test and does not hang it.
@@ -73,7 +74,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
 }
 
 fn in_latin1(text: &str) -> String {
-    let notation = "λx. |fun x -> |μ|mu|→|->|◇|<>|≤|<=|≥|>=|−|-|¬|not|) ∧|) &&|∧|and|a ∨|a or";
+    let notation = "(λx.|(fn x|λf|\\f|•|o|λx. |fun x -> |μ|mu|→|->|◇|<>|≤|<=|≥|>=|−|-|¬|not|) ∧|) &&|∧|and|a ∨|a or";
     let notation: Vec<_> = notation.split('|').collect();
     notation.chunks(2).fold(text.to_owned(), |text, pair| text.replace(pair[0], pair[1])).replace('∨', "||")
 }
@@ -94,8 +95,24 @@ fn every_encoding_line_end_and_notation_reads_alike() {
 }
 
 #[test]
+fn a_pasted_claim_reads_alike_in_every_encoding() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let text = "-- é\ntests b c\ncheck ¬(b ∧ c)\u{A0}≤\n\t¬b ∨ ¬c\n".replace('\n', line_end);
+        encodings(&text).iter().for_each(|bytes| assert_eq!(capped("run", "kat", bytes).stdout, "holds\n"));
+    }
+}
+
+#[test]
 fn a_curly_quote_is_named_in_its_place_and_has_a_quick_fix() {
-    let lines = [("fl", "let s ="), ("ocaml", "let s ="), ("subscript", "1"), ("pasm", "s: string"), ("jbc", "ldc")];
+    let lines = [
+        ("fl", "let s ="),
+        ("ocaml", "let s ="),
+        ("subscript", "1"),
+        ("pasm", "s: string"),
+        ("jbc", "ldc"),
+        ("lambda", "f"),
+        ("kat", "check"),
+    ];
     for ((language, before), line_end) in lines.into_iter().flat_map(|it| ["\n", "\r\n", "\r"].map(|end| (it, end))) {
         let (text, column) = (format!("{line_end}\t{before} “é b”{line_end}"), before.len() as u32 + 2);
         for bytes in encodings(&text) {
@@ -162,13 +179,20 @@ fn nesting_may_be_10_000_deep() {
         ("ocaml", "", "while false do ", "()", " done"),
         ("ocaml", "let f = function None -> 0 | ", "Some (", "_", ")"),
         ("ocaml", "type t = ", "", "int", " list"),
+        ("lambda", "", "(", "1", ")"),
+        ("lambda", "", "\\x. ", "x", ""),
+        ("lambda", "", "f (", "x", ")"),
+        ("lambda", "", "1 + ", "1", ""),
+        ("lambda", "", "let x = 1 in ", "x", ""),
+        ("kat", "tests b actions p check 0 = 0; ", "~(", "b", ")"),
+        ("kat", "tests b actions p let l = ", "while b do ", "p", ""),
         ("subscript", "", "{ ", "1", " } app"),
         ("subscript", "type T = ", "(", "int", " :: <> -> <>)"),
     ];
     for (language, before, open, inside, close) in forms {
         let after = if before.contains("function") { " -> 1 | _ -> 2" } else { "" };
         let nested = |depth| format!("{before}{}{inside}{}{after}", open.repeat(depth), close.repeat(depth));
-        let output = capped("show asm", language, nested(9_999));
+        let output = capped(if language == "kat" { "run" } else { "show asm" }, language, nested(9_999));
         assert_eq!(output.status, 0, "{open}{close}: {}", output.stderr);
         for depth in [10_002, 200_000] {
             assert_eq!(codes(&diagnostics(language, nested(depth))), ["too-deep"], "{open}{close}");
@@ -186,6 +210,13 @@ fn nesting_may_be_10_000_deep() {
 #[test]
 fn a_long_list_is_not_nesting() {
     assert_eq!(capped("run", "fl", format!("List.length [{}]", "1;".repeat(100_000))).stdout, "100000\n");
+    let (actions, choice) = (repeated(100_000, |n| format!(" p{n}")), repeated(100_000, |n| format!(" + p{n}")));
+    let claims = format!(
+        "actions{actions} check (0{choice})* = 1 + (0{choice})* check {0}p1 = p1; {0}1",
+        "p1; ".repeat(100_000)
+    );
+    assert_eq!(capped("run", "kat", claims).stdout, "holds\nholds\n");
+    assert_eq!(capped("run", "lambda", format!("#100001 ({}2)", "1, ".repeat(100_000))).stdout, "2\n");
     let list = repeated(40_000, |n| format!("{n};"));
     let program = format!("match [{list}] with [{}] -> x40000 - x2 | _ -> 0", repeated(40_000, |n| format!("x{n};")));
     assert_eq!(capped("run", "fl", program).stdout, "39998\n");
@@ -197,6 +228,7 @@ fn types_that_keep_doubling_are_refused() {
         ("ocaml", format!("let x = 1\n{}", "let x = (x, x)\n".repeat(400))),
         ("fl", format!("let f x = (x, x)\n{}", "let f x = f (f x)\n".repeat(40))),
         ("ocaml", format!("type t0 = int\n{}", repeated(400, |n| format!("type t{n} = t{0} * t{0}\n", n - 1)))),
+        ("lambda", format!("x = 1\n{}", "x = (x, x)\n".repeat(400))),
         ("subscript", format!("1 /x def\n{}", "{ x x } /x def\n".repeat(400))),
     ];
     for (language, program) in programs {

@@ -6,6 +6,8 @@ mod command_line;
 mod folding;
 mod formatting;
 mod jvm;
+mod kat;
+mod lambda;
 mod limits;
 mod masks;
 mod oracle;

@@ -27,7 +27,7 @@
 
 (defcustom cutaway-hidden-hints nil
   "The kinds of inlay hint to leave out.  Customize applies a change at once."
-  :type '(set (const parameterTypes) (const resultTypes) (const letTypes) (const stackTypes))
+  :type '(set (const parameterTypes) (const resultTypes) (const letTypes) (const stackTypes) (const claims))
   :initialize #'custom-initialize-default
   :set (lambda (symbol value)
          (set-default symbol value)
@@ -71,12 +71,22 @@ SYNTAX alternates characters and their classes."
   "Major mode for JVM bytecode."
   (cutaway--comments "// " "" ?/ ". 12" ?\n ">"))
 
+(define-derived-mode cutaway-lambda-mode cutaway-mode "Lambda calculus"
+  "Major mode for .lam files."
+  (cutaway--comments "-- " "" ?- ". 12" ?\n ">"))
+
+(define-derived-mode cutaway-kat-mode cutaway-mode "Kleene algebra"
+  "Major mode for .kat files."
+  (cutaway--comments "-- " "" ?- ". 12" ?\n ">"))
+
 (defconst cutaway--languages
   '((cutaway-fl-mode "fl" "fl")
     (cutaway-ocaml-mode "ocaml" "ml")
     (cutaway-subscript-mode "subscript" "subs")
     (cutaway-pasm-mode "pasm" "pasm")
-    (cutaway-jbc-mode "jbc" "jbc"))
+    (cutaway-jbc-mode "jbc" "jbc")
+    (cutaway-lambda-mode "lambda" "lam")
+    (cutaway-kat-mode "kat" "kat"))
   "Each mode, with the server's name for its language and its extension.")
 
 ;;;; The server
@@ -91,7 +101,7 @@ SYNTAX alternates characters and their classes."
 (defun cutaway--settings ()
   "The settings, as the server takes them."
   ;; Every kind is named, since one that is left out would keep the value that the server started with.
-  (list :hints (cl-loop for kind in '(parameterTypes resultTypes letTypes stackTypes)
+  (list :hints (cl-loop for kind in '(parameterTypes resultTypes letTypes stackTypes claims)
                         append (list (intern (format ":%s" kind))
                                      (if (memq kind cutaway-hidden-hints) :json-false t)))))
 

@@ -78,6 +78,13 @@ syntax_kinds! {
     PasmRegister, PasmSlot, PasmMnemonic,
     PasmLabel, PasmData, PasmConstant, PasmMove, PasmLoad, PasmStore, PasmLoadField, PasmStoreField, PasmArithmetic,
     PasmUnary, PasmAllocate, PasmCall, PasmPhi, PasmJump, PasmBranch,
+
+    // The lambda calculus borrows the rest from FL.
+    LambdaBullet,
+
+    // The tokens of Kleene algebra with tests, then its nodes.
+    KatTests, KatActions, KatAssume, KatCheck, KatNot, KatOr, KatBelow,
+    KatDeclaration, KatAssumption, KatClaim, KatStar, KatConjunction, KatDisjunction, KatSequence, KatChoice,
 }
 
 impl SyntaxKind {

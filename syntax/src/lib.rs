@@ -11,12 +11,15 @@ pub mod fl;
 mod format;
 mod items;
 pub mod jbc;
+pub mod kat;
 mod kind;
+pub mod lambda;
 mod lines;
 mod parser;
 pub mod pasm;
 mod stray;
 pub mod subscript;
+mod words;
 
 pub use ast::AstNode;
 pub use decode::{DecodeError, FileEncoding, decode, decode_with_encoding};
@@ -25,6 +28,8 @@ pub use items::{Grammar, ItemSyntax, ParsedFile, Splice};
 pub use kind::{SyntaxKind, SyntaxNode, SyntaxToken};
 pub use lines::{Encoding, LineIndex, Position};
 pub use rowan::{TextRange, TextSize};
+pub use subscript::int_value;
+pub use words::is_name_letter;
 
 /// The longest text that is parsed, in bytes.
 pub const MAX_FILE_BYTES: usize = 16 << 20;

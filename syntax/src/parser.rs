@@ -272,10 +272,14 @@ impl<'a, Context> Parser<'a, Context> {
     }
 
     pub(crate) fn nested<T>(&mut self, nesting: Nesting, inside: impl FnOnce(&mut Self) -> T) -> T {
-        self.depths[nesting as usize] += 1;
+        self.nested_by(nesting, 1, inside)
+    }
+
+    pub(crate) fn nested_by<T>(&mut self, nesting: Nesting, levels: u32, inside: impl FnOnce(&mut Self) -> T) -> T {
+        self.depths[nesting as usize] += levels;
         self.check_depth(nesting, 0);
         let result = inside(self);
-        self.depths[nesting as usize] -= 1;
+        self.depths[nesting as usize] -= levels;
         result
     }
 
@@ -316,6 +320,14 @@ impl<'a, Context> Parser<'a, Context> {
         let marker = self.start();
         inside(self);
         self.finish(marker, kind)
+    }
+
+    /// Like [`Self::into_item`], but an item that is too deep is one token, up to the end of the parser's text.
+    pub(crate) fn into_item_or_refusal(self, builder: &mut TreeBuilder) -> ItemSyntax {
+        match self.error.clone() {
+            Some(error) if self.is_too_deep() => flat_item(self.text, self.start, self.text.len(), error),
+            _ => self.into_item(builder),
+        }
     }
 
     /// The tree of all that was taken. If that is nothing, it holds the trivia up to the end of the text.

@@ -111,9 +111,13 @@ fn the_stack_and_low_memory_keep_objects_alive() {
 fn every_listing_of_an_example_is_a_clean_program_that_prints_the_same() {
     for example in files_in("examples") {
         let path = example.to_str().unwrap();
-        let expected = cutaway(&["run", path]).stdout;
+        if path.ends_with(".kat") {
+            continue;
+        }
+        let strategy = if path.ends_with(".lam") { "need" } else { "value" };
+        let expected = cutaway(&["run", "--via", "asm", "--strategy", strategy, path]).stdout;
         for (stage, other) in [("asm", "ssa"), ("ssa", "asm")] {
-            let listing = cutaway(&["show", stage, path]).stdout;
+            let listing = cutaway(&["show", stage, "--strategy", strategy, path]).stdout;
             assert_eq!(diagnostics("pasm", &listing), [] as [serde_json::Value; 0], "{stage} of {path}");
             let converted = on_text(&format!("show {other}"), "pasm", &listing).stdout;
             for text in [listing, converted] {

@@ -5,7 +5,11 @@ mod back_end;
 #[path = "../support/client.rs"]
 mod client;
 mod editing;
+mod lambda;
 mod limits;
+#[allow(dead_code, reason = "shared with the tests, which use more of it")]
+#[path = "../lambda/reference.rs"]
+mod reference;
 #[path = "../support/shapes.rs"]
 mod shapes;
 mod timing;
@@ -20,6 +24,7 @@ fn main() {
         ("blame", editing::blame),
         ("machine", back_end::machine),
         ("lowering", back_end::lowering),
+        ("lambda", lambda::normalising),
         ("limits", limits::growth),
     ];
     for (name, part) in parts.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|it| it == name)) {

@@ -10,7 +10,7 @@ use crate::support::{STAGES, cutaway, diagnostics, files_in};
 /// The comments that start with `mark`, each with its line from 1.
 fn expectations(text: &str, mark: char) -> Vec<(u64, &str)> {
     let on_line = |(number, line): (u64, &'_ str)| {
-        let starts = ["(* ", "% ", "// "].map(|opener| format!("{opener}{mark} "));
+        let starts = ["(* ", "% ", "// ", "-- ", ";; "].map(|opener| format!("{opener}{mark} "));
         let found =
             starts.iter().flat_map(|start| line.match_indices(start.as_str()).map(|(at, start)| at + start.len()));
         found.map(|at| (number, at)).collect::<Vec<_>>()

@@ -42,6 +42,13 @@ pub(crate) const SHAPES: &[Shape] = &[
     shape("commands", "subscript", |count| {
         format!("0 /x0 def\n{}", repeated(count, |n| format!("x{} 1 + /x{n} def\n", n - 1)))
     }),
+    shape("terms", "lambda", |count| {
+        format!("f0 x = x\n{}", repeated(count, |n| format!("f{n} x = f{} x + 1\n", n - 1)))
+    }),
+    shape("bindings", "lambda", |count| {
+        format!("let x0 = 1{} in x0", repeated(count, |n| format!("; x{n} = x0 + x{}", n - 1)))
+    }),
+    shape("arguments", "lambda", |count| format!("f{}", repeated(count, |n| format!(" x{n}")))),
     shape("labels", "pasm", |count| {
         format!(
             "R0 = 1\nl0:\n{}",

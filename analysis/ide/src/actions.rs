@@ -12,6 +12,8 @@ pub enum Command {
     /// Opens the view of the function at the offset.
     Show(Stage, TextSize),
     Run,
+    /// Opens a view that is the language's own, of the item at the offset.
+    ShowOwn(&'static str, TextSize),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -55,6 +57,9 @@ pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         }
     }
     if crate::view::item_with_code(snapshot, range.start()).is_some() {
+        for view in snapshot.language().own_views() {
+            actions.extend(view.action.map(|title| Action::Command(title, Command::ShowOwn(view.name, range.start()))));
+        }
         let earlier: &[_] = match has_terms(snapshot) {
             true => &[("Show CPS", Stage::Cps), ("Show closure conversion", Stage::Closure)],
             false => &[("Show SSA", Stage::Ssa)],

@@ -13,8 +13,8 @@ mod view;
 pub use actions::{Action, Command, code_actions, lenses};
 pub use completion::{Completion, Completions, completions};
 pub use cutaway_semantics::{
-    Canceller, Code, CompletionKind, Diagnostic, Document, Fix, Hint, HintKind, Item, Language, NameKind,
-    NotCompilable, Severity, Snapshot, Source, Start,
+    Canceller, Code, CompletionKind, Diagnostic, Document, Evaluation, Fix, Halt, Hint, HintKind, Item, Language,
+    NameKind, NotCompilable, Patience, Severity, Snapshot, Source, Start, ViewInfo,
 };
 pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,
@@ -25,7 +25,7 @@ pub use references::{NameToken, Reference, name_tokens, references};
 pub use rename::{rename, renameable};
 pub use signature_help::{SignatureHelp, signature_help};
 pub use structure::{Fold, Symbol, folds, search_symbols, selections, symbols};
-pub use view::{Selection, View, ViewError, ViewKind, own_view, shown_range, view};
+pub use view::{Selection, View, ViewError, ViewKind, own_view, own_view_of, shown_range, view};
 
 /// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.
 pub fn is_cancellation(payload: &(dyn std::any::Any + Send)) -> bool {

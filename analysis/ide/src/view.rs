@@ -7,6 +7,8 @@ use cutaway_lowering::{Listing, Passes, Stage};
 use cutaway_semantics::{Function, Item, Language, NotCompilable, Snapshot, Source};
 use cutaway_syntax::{TextRange, TextSize};
 
+const MAX_VIEW_BYTES: usize = 64 << 20;
+
 /// What can be shown, by the name that users choose it by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ViewKind {
@@ -23,9 +25,9 @@ impl FromStr for ViewKind {
             return Ok(Self::Own(own));
         }
         name.parse().map(Self::Stage).map_err(|mut message: String| {
-            for language in Language::all() {
-                message
-                    .extend(language.views().map(|own| format!("; .{} files also have {own}", language.extension())));
+            for language in Language::all().filter(|language| language.views().next().is_some()) {
+                let views = Vec::from_iter(language.views()).join(", ");
+                message += &format!("; .{} files also have {views}", language.extension());
             }
             message
         })
@@ -50,6 +52,8 @@ pub struct View {
     pub text: String,
     /// Ranges of the source, each with a range of `text` that came from it.
     pub map: Vec<(TextRange, TextRange)>,
+    /// Ranges of `text` to draw the eye to.
+    pub marks: Vec<TextRange>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -131,23 +135,31 @@ pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes:
         (Source::Library { .. }, _) => None,
     };
     let mut view = View::default();
-    let (item, function) = match selection {
-        Selection::File { name } => {
+    let Some((item, function)) = selected(snapshot, selection)? else {
+        if let Selection::File { name } = selection {
             let linked = snapshot.link(stage, passes, name)?;
             view.append(linked.program.show()?, |unit| start_of(linked.items[unit]));
             return Ok(view);
         }
-        Selection::Items => {
-            for item in snapshot.items() {
-                if let Ok(Some(code)) = snapshot.lowered(item, stage, passes) {
-                    view.append(code.show(None)?, |_| start_of(item));
-                }
-                if view.text.len() > 64 << 20 {
-                    return Err(ViewError::TooLarge);
-                }
+        for item in snapshot.items() {
+            if let Ok(Some(code)) = snapshot.lowered(item, stage, passes) {
+                view.append(code.show(None)?, |_| start_of(item));
             }
-            return Ok(view);
+            if view.text.len() > MAX_VIEW_BYTES {
+                return Err(ViewError::TooLarge);
+            }
         }
+        return Ok(view);
+    };
+    let code = snapshot.lowered(item, stage, passes)?.ok_or(ViewError::NoSuchFunction)?;
+    view.append(code.show(function.and_then(|function| function.global).as_deref())?, |_| start_of(item));
+    Ok(view)
+}
+
+/// The item that is selected, with its function there. `None` stands for the whole file.
+fn selected(snapshot: &Snapshot, selection: Selection<'_>) -> Result<Option<(Item, Option<Function>)>, ViewError> {
+    match selection {
+        Selection::File { .. } | Selection::Items => return Ok(None),
         Selection::At(offset) => item_with_code(snapshot, offset),
         Selection::Named(name) => {
             let functions =
@@ -156,20 +168,29 @@ pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes:
             functions.filter(|(_, function)| is_it(function)).last().map(|(item, function)| (item, Some(function)))
         }
     }
-    .ok_or(ViewError::NoSuchFunction)?;
-    let code = snapshot.lowered(item, stage, passes)?.ok_or(ViewError::NoSuchFunction)?;
-    view.append(code.show(function.and_then(|function| function.global).as_deref())?, |_| start_of(item));
-    Ok(view)
+    .map(Some)
+    .ok_or(ViewError::NoSuchFunction)
 }
 
-/// A view that is the language's own. It is always of the whole file.
+/// A view that is the language's own, of the whole file.
 pub fn own_view(snapshot: &Snapshot, name: &'static str) -> Result<View, ViewError> {
+    own_view_of(snapshot, Selection::Items, name)
+}
+
+/// A view that is the language's own. Some are of the whole file, whatever is selected.
+pub fn own_view_of(snapshot: &Snapshot, selection: Selection<'_>, name: &'static str) -> Result<View, ViewError> {
+    let shows_items = snapshot.language().own_views().any(|view| view.name == name && view.action.is_some());
+    let item = if shows_items { selected(snapshot, selection)?.map(|(item, _)| item) } else { None };
     let mut view = View::default();
-    for line in snapshot.own_view(name).ok_or(ViewError::NoSuchView(name))?? {
+    for line in snapshot.own_view_of(name, item).ok_or(ViewError::NoSuchView(name))?? {
         let in_view = TextRange::at(TextSize::of(&view.text), TextSize::of(&line.text));
         view.map.extend(line.site.map(|site| (site.range + snapshot.locate(site.item).1.start(), in_view)));
+        view.marks.extend(line.mark.map(|mark| mark + in_view.start()));
         view.text += &line.text;
         view.text.push('\n');
+        if view.text.len() > MAX_VIEW_BYTES {
+            return Err(ViewError::TooLarge);
+        }
     }
     Ok(view)
 }

@@ -36,7 +36,7 @@ impl Primitive {
 
     /// Gives `true` or `false`, so a conditional can branch on it directly.
     pub(crate) fn is_test(self) -> bool {
-        matches!(self, Same | NotSame | IsInt | IntLess | IntLessEqual | IntGreater | IntGreaterEqual)
+        matches!(self, Same | NotSame | IsInt | IsFunction | IntLess | IntLessEqual | IntGreater | IntGreaterEqual)
             || matches!(
                 self,
                 FloatEqual | FloatNotEqual | FloatLess | FloatLessEqual | FloatGreater | FloatGreaterEqual

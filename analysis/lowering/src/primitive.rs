@@ -148,4 +148,5 @@ primitives! {
     FloatMulAdd "float_mul_add" 3,
     /// `(leaves, values, seed, value)`: as `Hash`, which looks at 10 leaves and 100 values, from the seed 0.
     SeededHash "seeded_hash" 4,
+    IsFunction "is_function" 1,
 }

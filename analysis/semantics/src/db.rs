@@ -7,10 +7,10 @@ use cutaway_syntax::ItemSyntax;
 use salsa::Durability;
 use smol_str::SmolStr;
 
-use crate::Language;
 use crate::ledger::Ledger;
 use crate::library::Module;
 use crate::scope::Declared;
+use crate::{Language, Patience};
 
 #[salsa::db]
 pub(crate) trait Db: salsa::Database {
@@ -18,6 +18,9 @@ pub(crate) trait Db: salsa::Database {
     fn library_file(&self, module: Module) -> File;
 
     fn ledger(&self) -> &Ledger;
+
+    /// It never changes once a question has been asked, so a query may read it freely.
+    fn patience(&self) -> Patience;
 }
 
 /// The document, or a module of the library.
@@ -78,6 +81,7 @@ pub(crate) struct Database {
     storage: salsa::Storage<Self>,
     library_files: Arc<[OnceLock<File>]>,
     ledger: Arc<Ledger>,
+    pub(crate) patience: Patience,
 }
 
 #[salsa::db]
@@ -85,6 +89,10 @@ impl salsa::Database for Database {}
 
 #[salsa::db]
 impl Db for Database {
+    fn patience(&self) -> Patience {
+        self.patience
+    }
+
     fn ledger(&self) -> &Ledger {
         &self.ledger
     }
@@ -104,7 +112,12 @@ impl Database {
     pub(crate) fn new(log: Option<QueryLog>) -> Self {
         let on_event = log.map(|log| Box::new(move |event: salsa::Event| log.record(&event)) as Box<_>);
         let library_files = Module::all().map(|_| OnceLock::new()).collect();
-        Self { storage: salsa::Storage::new(on_event), library_files, ledger: Arc::default() }
+        Self {
+            storage: salsa::Storage::new(on_event),
+            library_files,
+            ledger: Arc::default(),
+            patience: Patience::default(),
+        }
     }
 }
 

@@ -50,6 +50,8 @@ codes! {
     MissingUnfold "missing-unfold",
     NoSuchField "no-such-field",
     NonExhaustiveMatch "non-exhaustive-match",
+    NotATest "not-a-test",
+    NotEquivalent "not-equivalent",
     NotRecursiveType "not-recursive-type",
     NotSsa "not-ssa",
     PhiArity "phi-arity",
@@ -62,6 +64,7 @@ codes! {
     UnassignedLocal "unassigned-local",
     UnassignedRegister "unassigned-register",
     UnboundName "unbound-name",
+    Undecided "undecided",
     UninitializedField "uninitialized-field",
     UnknownLabel "unknown-label",
     Unsupported "unsupported",
@@ -132,6 +135,11 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// Whether the code cannot be run or shown. A false claim leaves it as it is.
+    pub(crate) fn hides_meaning(&self) -> bool {
+        self.is_error() && self.code != Code::NotEquivalent
     }
 
     pub(crate) fn with_label(self, label: impl Into<String>) -> Self {

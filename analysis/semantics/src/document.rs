@@ -10,7 +10,7 @@ use salsa::{Database as _, Durability, Setter};
 use crate::db::{Database, Db, File, Home, Item, ItemSource};
 use crate::library::Module;
 use crate::scope::Declared;
-use crate::{Language, QueryLog, Snapshot};
+use crate::{Language, Patience, QueryLog, Snapshot};
 
 pub struct Document {
     db: Database,
@@ -45,6 +45,12 @@ impl Document {
         let file = db.library_file(module);
         let parsed = Arc::new(module.parsed().clone());
         Some(Self { db, home: Home::Library(module), file, parsed, spare_items: Vec::new() })
+    }
+
+    /// For a new document, of which nothing has been asked yet.
+    pub fn with_patience(mut self, patience: Patience) -> Self {
+        self.db.patience = patience;
+        self
     }
 
     pub fn parsed(&self) -> &ParsedFile {

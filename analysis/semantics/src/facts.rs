@@ -32,13 +32,15 @@ pub struct Hint {
     pub kind: HintKind,
 }
 
-/// What a hint gives the type of. Each kind can be switched off.
+/// What a hint is about. Each kind can be switched off.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum HintKind {
     Parameter,
     Result,
     Let,
     Stack,
+    /// That a claim holds.
+    Claim,
 }
 
 /// Something that has code of its own to show.
@@ -57,4 +59,25 @@ pub struct ViewLine {
     pub text: String,
     /// The source that the line is about.
     pub site: Option<Site>,
+    /// The part of `text` to draw the eye to, such as a redex.
+    pub mark: Option<TextRange>,
+}
+
+impl ViewLine {
+    pub(crate) fn new(text: String, site: Option<Site>) -> Self {
+        Self { text, site, mark: None }
+    }
+}
+
+/// A view that only one language has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ViewInfo {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub summary: &'static str,
+    /// The id of the language whose grammar colours it.
+    pub language: &'static str,
+    /// The title of the code action that shows it for one item. Without one, it is always of the whole file.
+    pub action: Option<&'static str>,
 }

@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use cutaway_lowering::Stage;
 use cutaway_lowering::asm::Assembly;
-use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
+use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, SyntaxKind, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Db, File, Item, ItemSource};
+use crate::evaluation::Evaluator;
 use crate::ledger::Interface;
 use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::scope::Declared;
-use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Site, Start, ViewLine, fl, jbc, pasm, subscript};
+use crate::{Code, Description, Diagnostic, Fix, Function, Hint, NotCompilable, Site, Start, ViewInfo, ViewLine};
+use crate::{fl, jbc, kat, lambda, pasm, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
@@ -30,7 +32,8 @@ pub(crate) trait FrontEnd: Sync {
         Vec::new()
     }
 
-    /// Checks the item, and tells whether it has diagnostics. Without interfaces, every edit asks this of every item.
+    /// Checks the item, and tells whether it may have diagnostics. Without interfaces, every edit asks this of every
+    /// item before any question is answered, so slow work belongs in [`Self::diagnostics`].
     fn check(&self, db: &dyn Db, item: Item) -> bool;
 
     /// Whether items learn of each other only through [`Self::interface`], so that the ledger can pass edits on.
@@ -93,6 +96,11 @@ pub(crate) trait FrontEnd: Sync {
 
     fn compiler(&self) -> Compiler<'_>;
 
+    /// What `run` does when no stage is asked for. Without one, it compiles the file.
+    fn evaluator(&self) -> Option<&dyn Evaluator> {
+        None
+    }
+
     /// The rewrites on offer at `range` that mend no error.
     fn refactorings(&self, _db: &dyn Db, _item: Item, _range: TextRange) -> Vec<Fix> {
         Vec::new()
@@ -118,10 +126,19 @@ pub(crate) trait FrontEnd: Sync {
     }
 }
 
+/// The [`FrontEnd::mentions`] of a language whose names are all plain.
+pub(crate) fn identifiers(syntax: &ItemSyntax) -> Vec<SmolStr> {
+    let mut words = Vec::new();
+    syntax.for_each_token(|kind, text| words.extend((kind == SyntaxKind::Ident).then(|| text.into())));
+    words
+}
+
 /// Where a language joins the pipeline.
 pub(crate) enum Compiler<'a> {
     Core(&'a dyn Elaborator),
     Assembly(&'a dyn Assembler),
+    /// Its files compute nothing.
+    None,
 }
 
 pub(crate) trait Elaborator {
@@ -148,10 +165,12 @@ pub(crate) trait Assembler {
 }
 
 pub(crate) struct OwnView {
-    pub(crate) name: &'static str,
-    /// Called only for a file without errors. It must bound its own work.
-    pub(crate) show: fn(&dyn Db, File) -> Vec<ViewLine>,
+    pub(crate) info: ViewInfo,
+    /// Shows the item, or else the file, in which no error hides the meaning. It must bound its own work.
+    pub(crate) show: fn(&dyn Db, File, Option<Item>) -> Shown,
 }
+
+pub(crate) type Shown = Result<Vec<ViewLine>, NotCompilable>;
 
 struct Registration {
     id: &'static str,
@@ -167,6 +186,8 @@ static REGISTRY: &[Registration] = &[
     Registration { id: "subscript", extension: "subs", fence: "subscript", front_end: &subscript::Subscript },
     Registration { id: "pasm", extension: "pasm", fence: "pasm", front_end: &pasm::Pasm },
     Registration { id: "jbc", extension: "jbc", fence: "jbc", front_end: &jbc::Bytecode },
+    Registration { id: "lambda", extension: "lam", fence: "lambda", front_end: &lambda::Lambda },
+    Registration { id: "kat", extension: "kat", fence: "kat", front_end: &kat::Kat },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -204,7 +225,11 @@ impl Language {
 
     /// The names of the views that it has besides the compiler's stages.
     pub fn views(self) -> impl Iterator<Item = &'static str> {
-        self.front_end().views().iter().map(|view| view.name)
+        self.own_views().map(|view| view.name)
+    }
+
+    pub fn own_views(self) -> impl Iterator<Item = ViewInfo> {
+        self.front_end().views().iter().map(|view| view.info)
     }
 
     /// The stages of the compiler that its programs go through.
@@ -212,6 +237,7 @@ impl Language {
         match self.front_end().compiler() {
             Compiler::Core(_) => Stage::ALL,
             Compiler::Assembly(_) => Stage::ASSEMBLY,
+            Compiler::None => &[],
         }
     }
 

@@ -2,19 +2,25 @@
 //!
 //! A [`Document`] takes edits, and a [`Snapshot`] of it answers questions. Both are the same for every language.
 
+mod core_builder;
 mod cursor;
 mod db;
 mod diagnostic;
 mod document;
+mod evaluation;
 mod facts;
 mod fl;
 mod jbc;
+mod kat;
+mod lambda;
 mod language;
 mod ledger;
 mod library;
+mod meter;
 mod names;
 mod pasm;
 mod program;
+mod prose;
 mod scope;
 mod snapshot;
 mod subscript;
@@ -25,7 +31,8 @@ pub use cursor::{Call, CompletionKind, Suggestion, Suggestions};
 pub use db::{Item, QueryLog};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity};
 pub use document::Document;
-pub use facts::{Description, Function, Hint, HintKind, Site, ViewLine};
+pub use evaluation::{Evaluation, Halt, Patience};
+pub use facts::{Description, Function, Hint, HintKind, Site, ViewInfo, ViewLine};
 pub use language::Language;
 pub use names::{Definition, NameKind};
 pub use program::{Linked, NotCompilable, Start};

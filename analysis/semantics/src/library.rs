@@ -16,7 +16,8 @@ macro_rules! modules {
 
 const SOURCES: &[(&str, &str)] = modules!(
     "Stdlib" "Array" "Bool" "Buffer" "Bytes" "Char" "Either" "Float" "Fun" "Hashtbl" "Int" "Int32" "Int64" "Lazy"
-    "List" "Option" "Printexc" "Printf" "Queue" "Random" "Random.State" "Result" "Runtime" "RuntimeConversion"
+    "List" "Option" "Printexc" "Printf" "Queue" "Random" "Random.State" "Result" "Runtime" "RuntimeChecked"
+    "RuntimeConversion" "RuntimeLambda"
     "RuntimeDigest" "RuntimeException" "RuntimeFixedWidth" "RuntimeFormat" "RuntimeInput" "RuntimeMath"
     "RuntimeNumeral" "RuntimePlace" "RuntimePrint" "RuntimeRareConversion" "RuntimeSort" "RuntimeSubscript" "Seq"
     "Stack" "String" "Sys" "Unit"

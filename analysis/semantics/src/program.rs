@@ -122,8 +122,15 @@ impl Snapshot {
         Ok(())
     }
 
+    fn not_compiled(&self) -> NotCompilable {
+        NotCompilable::Refused(format!("a .{} file is not compiled, so it has no stages", self.language().extension()))
+    }
+
     fn require(&self, stage: Stage, diagnostics: Vec<Diagnostic>) -> Result<(), NotCompilable> {
         let (extension, stages) = (self.language().extension(), self.language().stages());
+        if stages.is_empty() {
+            return Err(self.not_compiled());
+        }
         if !stages.contains(&stage) {
             let names = stages.iter().map(|stage| stage.name()).collect::<Vec<_>>().join(", ");
             return Err(NotCompilable::Refused(format!(
@@ -158,6 +165,7 @@ impl Snapshot {
                     items.iter().map(|_| ProgramUnit { code: code.clone(), is_library: false, locations: Vec::new() });
                 Ok(Linked { program: Program { units: units.collect() }, items })
             }
+            Compiler::None => Err(self.not_compiled()),
             Compiler::Core(_) if start.is_some_and(|start| start.entry.is_some()) => {
                 let extension = self.language().extension();
                 Err(NotCompilable::Refused(format!(

@@ -24,6 +24,8 @@ pub(crate) enum Namespace {
     Module,
     /// Not a name: the item opens the module of this name.
     Open,
+    /// Not a name: the item is assumed by all later ones.
+    Assumption,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

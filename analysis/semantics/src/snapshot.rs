@@ -39,7 +39,7 @@ impl Canceller {
     }
 }
 
-/// The items that have diagnostics.
+/// The items that may have diagnostics.
 #[salsa::tracked]
 fn check_file(db: &dyn Db, file: File) -> Vec<Item> {
     let outline = file.outline(db);
@@ -210,10 +210,17 @@ impl Snapshot {
 
     /// One of [`Language::views`], or `None` if there is none of that name.
     pub fn own_view(&self, name: &str) -> Option<Result<Vec<ViewLine>, NotCompilable>> {
-        let view = self.language().front_end().views().iter().find(|view| view.name == name)?;
-        Some(match self.diagnostics().into_iter().find(Diagnostic::is_error) {
+        self.own_view_of(name, None)
+    }
+
+    /// Like [`Self::own_view`], but of one item if the view can show one.
+    pub fn own_view_of(&self, name: &str, item: Option<Item>) -> Option<Result<Vec<ViewLine>, NotCompilable>> {
+        let view = self.language().front_end().views().iter().find(|view| view.info.name == name)?;
+        let item = item.filter(|_| view.info.action.is_some());
+        let diagnostics = item.map_or_else(|| self.diagnostics(), |item| self.item_diagnostics(item));
+        Some(match diagnostics.into_iter().find(Diagnostic::hides_meaning) {
             Some(error) => Err(NotCompilable::Error(Box::new(error))),
-            None => Ok((view.show)(self.db(), self.file)),
+            None => (view.show)(self.db(), self.file, item),
         })
     }
 

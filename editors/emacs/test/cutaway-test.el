@@ -69,7 +69,8 @@
     (pcase-dolist (`(,_ ,example . ,_) kinds)
       (cutaway-test-in (file-name-nondirectory example) (with-temp-buffer (insert-file-contents example) (buffer-string))
         (cutaway-show "asm" t)
-        (cutaway-test-eventually (cutaway-test-text-of (format "*Cutaway asm: %s*" (buffer-name))) "halt\\|jmp")))))
+        (cutaway-test-eventually (cutaway-test-text-of (format "*Cutaway asm: %s*" (buffer-name)))
+                                 (if (derived-mode-p 'cutaway-kat-mode) "is not compiled" "halt\\|jmp"))))))
 
 (ert-deftest cutaway-hover-gives-the-type ()
   (cutaway-test-in "hover.fl" "let double x = x * 2\n"

@@ -57,7 +57,7 @@ async function pickAndShow(server: Server, views: Views, { document, position }:
     return;
   }
   const wholeFile = { label: "Whole file", position: undefined };
-  const hasFunctionView = position && !stage.own;
+  const hasFunctionView = position && !stage.wholeFile;
   const extent = hasFunctionView
     ? await vscode.window.showQuickPick([{ label: "This function", position }, wholeFile], { placeHolder: "Of what?" })
     : wholeFile;

@@ -187,3 +187,15 @@ test("Subscript's keywords are whole words, and its comments run to the end of t
     skipper: "plain",
   });
 });
+
+test("the calculi have keywords only as whole words", async () => {
+  await check("lambda", "let inner = λfn'. #1 if -- in", {
+    let: "keyword.control",
+    inner: "plain",
+    λ: "storage.type",
+    "fn'": "plain",
+    "#1": "support.function",
+    "-- in": "comment",
+  });
+  await check("kat", "check order; b1 <= skip", { check: "storage", order: "plain", b1: "plain", skip: "constant" });
+});

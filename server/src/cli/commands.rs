@@ -12,7 +12,7 @@ use super::{Command, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain};
 pub(super) fn execute(command: Command) -> Result<u8, Stop> {
     match command {
         Command::Check { format, language, paths } => check(&paths, language.language, format),
-        Command::Types { source } => types(&*source.read()?),
+        Command::Types { source } => types(&*source.read(None)?),
         Command::Run(options) => super::run::run(&options),
         Command::Show(options) => super::show::show(&options),
         Command::Fmt(options) => super::fmt::fmt(&options),
@@ -30,7 +30,7 @@ fn check(paths: &[PathBuf], language: Option<Language>, format: Format) -> Resul
     let mut files = paths.iter().flat_map(|path| source_files(path)).peekable();
     while let Some(file) = files.next() {
         let input = match file.and_then(|file| Input::read(&file, language)) {
-            Ok(input) => input,
+            Ok(input) => input.patient(None),
             Err(message) => {
                 complain(&message);
                 status = WRONG_CALL;

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use cutaway_ide::{Document, Language, MAX_FILE_BYTES};
+use cutaway_ide::{Document, Language, MAX_FILE_BYTES, Patience};
 use cutaway_syntax::{FileEncoding, decode_with_encoding};
 use walkdir::WalkDir;
 
@@ -57,6 +57,11 @@ impl Input {
             Err(error) => return Err(format!("cannot read {name}: {error}")),
         };
         Ok(Self { name, document: Document::new(language, text), encoding })
+    }
+
+    /// A command waits for answers that an editor would give up on.
+    pub(super) fn patient(self, fuel: Option<u64>) -> Self {
+        Self { document: self.document.with_patience(Patience::Command { fuel }), ..self }
     }
 
     /// For the last file of a command: the process is about to end, and freeing a large file's trees takes a while.

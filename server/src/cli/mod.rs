@@ -70,7 +70,7 @@ enum Command {
 
 #[derive(Args)]
 struct LanguageOption {
-    /// The language, when the file's extension does not tell: fl, ocaml, subscript, pasm or jbc
+    /// The language, when the file's extension does not tell: fl, ocaml, subscript, pasm, jbc, lambda or kat
     #[arg(long, value_parser = language)]
     language: Option<Language>,
 }
@@ -88,20 +88,21 @@ struct CompilerOptions {
     /// The passes to run, with commas between: shrink, lift, inline; or none for the textbook translation
     #[arg(long, value_name = "PASSES", default_value = "shrink")]
     opt: Passes,
-    /// When arguments and the right sides of `let` are evaluated: value, name or need
-    #[arg(long, default_value = "value")]
-    strategy: Strategy,
+    /// When arguments and the right sides of `let` are evaluated: value (the default), name or need
+    #[arg(long)]
+    strategy: Option<Strategy>,
 }
 
 impl SourceOptions {
-    fn read(&self) -> Result<ManuallyDrop<Input>, Stop> {
-        Input::read(&self.file, self.language.language).map(Input::kept_to_the_end).map_err(Stop::Refused)
+    fn read(&self, fuel: Option<u64>) -> Result<ManuallyDrop<Input>, Stop> {
+        let input = Input::read(&self.file, self.language.language).map_err(Stop::Refused)?;
+        Ok(input.patient(fuel).kept_to_the_end())
     }
 }
 
 impl CompilerOptions {
     fn passes(&self) -> Passes {
-        self.opt.with_strategy(self.strategy)
+        self.opt.with_strategy(self.strategy.unwrap_or(Strategy::Value))
     }
 }
 

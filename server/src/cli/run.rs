@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::sync::atomic::AtomicBool;
 
 use clap::Args;
-use cutaway_ide::{Snapshot, Start, TextRange};
-use cutaway_lowering::{Passes, Stage};
+use cutaway_ide::{Evaluation, Halt, Item, Snapshot, Start, TextRange};
+use cutaway_lowering::{Passes, Stage, Strategy};
 use cutaway_runtime::{Console, Options, RunError, Stats};
 
 use super::input::Input;
@@ -14,9 +14,10 @@ use super::{CompilerOptions, RUN_TIME_ERROR, SUCCESS, SourceOptions, Stop};
 
 #[derive(Args)]
 pub(super) struct RunOptions {
-    /// The stage to execute: core, cps, closure, packed, hoist, lowered, ssa or asm
-    #[arg(long, value_name = "STAGE", default_value = "asm")]
-    via: Stage,
+    /// The stage to execute: core, cps, closure, packed, hoist, lowered, ssa or asm (the default for a language
+    /// that has no evaluator of its own)
+    #[arg(long, value_name = "STAGE")]
+    via: Option<Stage>,
     /// The label of assembly, or the method of bytecode, to call with the arguments
     #[arg(long, value_name = "NAME", visible_alias = "function")]
     entry: Option<String>,
@@ -51,24 +52,48 @@ fn size(text: &str) -> Result<u64, String> {
 }
 
 pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
-    let input = &*options.source.read()?;
+    let input = &*options.source.read(options.fuel)?;
     let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
     let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };
-    let (status, stats) = execute(
-        input,
-        options.entry.as_deref(),
-        options.via,
-        options.compiler.passes(),
-        &limits,
-        &AtomicBool::new(false),
-    )?;
+    let interrupt = &AtomicBool::new(false);
+    let needs_code = options.via.is_some() || options.entry.is_some() || options.stats;
+    if !needs_code && let Some(status) = evaluate(input, options.compiler.strategy, &limits, interrupt)? {
+        return Ok(status);
+    }
+    let (entry, stage) = (options.entry.as_deref(), options.via.unwrap_or(Stage::Asm));
+    let (status, stats) = execute(input, entry, stage, options.compiler.passes(), &limits, interrupt)?;
     if let Some(stats) = stats.filter(|_| options.stats) {
         writeln!(io::stderr(), "{stats}")?;
     }
     Ok(status)
 }
 
-/// Runs the file and reports what goes wrong. Gives the exit status and, if the file could be run, the run's counts.
+/// Runs the file without compiling it, if its language can, and gives the exit status.
+pub(super) fn evaluate(
+    input: &Input,
+    strategy: Option<Strategy>,
+    limits: &Options,
+    interrupt: &AtomicBool,
+) -> Result<Option<u8>, Stop> {
+    let (snapshot, output) = (input.document.snapshot(), &mut io::stdout().lock());
+    let evaluation = Evaluation { strategy, fuel: limits.fuel, heap_bytes: limits.heap_bytes, interrupt, output };
+    let Some(result) = snapshot.evaluate(evaluation) else { return Ok(None) };
+    match result {
+        Ok(()) => input.report_errors(&input.diagnostics()),
+        Err(Halt::OutputClosed) => Ok(SUCCESS),
+        Err(Halt::NotRunnable(cause)) => input.report_cause(cause, true),
+        Err(Halt::Failed { message, site }) => fail(input, &snapshot, site.map(|it| (it.item, it.range)), &message),
+    }
+    .map(Some)
+}
+
+fn fail(input: &Input, snapshot: &Snapshot, site: Option<(Item, TextRange)>, message: &str) -> Result<u8, Stop> {
+    let place = site.map(|(item, range)| place(input, snapshot, item, range));
+    writeln!(io::stderr(), "{}: run-time error: {message}", place.as_ref().unwrap_or(&input.name))?;
+    Ok(RUN_TIME_ERROR)
+}
+
+/// Compiles and runs the file, and reports what goes wrong. Gives the exit status and the counts of a run.
 pub(super) fn execute(
     input: &Input,
     entry: Option<&str>,
@@ -88,9 +113,7 @@ pub(super) fn execute(
         Ok(status) => status,
         Err(RunError::OutputClosed) => SUCCESS,
         Err(RunError::Failed { message, site }) => {
-            let place = site.map(|(unit, range)| place(input, &snapshot, linked.items[unit], range));
-            writeln!(io::stderr(), "{}: run-time error: {message}", place.as_ref().unwrap_or(&input.name))?;
-            RUN_TIME_ERROR
+            fail(input, &snapshot, site.map(|(unit, range)| (linked.items[unit], range)), &message)?
         }
     };
     Ok((status, Some(outcome.stats)))
@@ -101,7 +124,7 @@ pub(super) fn with_console<T>(run: impl FnOnce(Console<'_>) -> T) -> T {
 }
 
 /// `file:line:column` for a range of an item.
-fn place(input: &Input, snapshot: &Snapshot, item: cutaway_ide::Item, range: TextRange) -> String {
+fn place(input: &Input, snapshot: &Snapshot, item: Item, range: TextRange) -> String {
     let (home, item_range) = snapshot.locate(item);
     let (name, parsed) = match home {
         cutaway_ide::Source::Document => (input.name.clone(), snapshot.parsed()),

@@ -1,6 +1,6 @@
 //! The request `cutaway/viewChoices`: the stages and passes that a document's views can have, each explained in a line.
 
-use cutaway_ide::Language;
+use cutaway_ide::{Language, ViewInfo};
 use cutaway_lowering::Stage;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::TextDocumentIdentifier;
@@ -18,12 +18,15 @@ pub(super) struct Choices {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct StageChoice {
     name: &'static str,
     title: &'static str,
     summary: &'static str,
-    /// A view that is the language's own: it is of the whole file, and no pass changes it.
+    /// A view that is the language's own: no pass changes it.
     own: bool,
+    /// Whether it cannot show one item alone.
+    whole_file: bool,
 }
 
 #[derive(Serialize)]
@@ -48,7 +51,7 @@ pub(super) fn choices(language: Language) -> Choices {
     let stages = language.stages();
     // The passes work on terms, which a language that starts at assembly never has.
     let passes = if stages.contains(&Stage::Cps) { PASSES } else { &[] };
-    Choices { stages: language.views().map(own_view).chain(stages.iter().copied().map(stage)).collect(), passes }
+    Choices { stages: language.own_views().map(own_view).chain(stages.iter().copied().map(stage)).collect(), passes }
 }
 
 fn stage(stage: Stage) -> StageChoice {
@@ -62,13 +65,9 @@ fn stage(stage: Stage) -> StageChoice {
         Stage::Ssa => ("SSA", "assembly that assigns each register once"),
         Stage::Asm => ("Assembly", "what the machine runs"),
     };
-    StageChoice { name: stage.name(), title, summary, own: false }
+    StageChoice { name: stage.name(), title, summary, own: false, whole_file: false }
 }
 
-fn own_view(name: &'static str) -> StageChoice {
-    let (title, summary) = match name {
-        "steps" => ("Steps", "the run, a command at a time"),
-        _ => (name, "a view that only this language has"),
-    };
-    StageChoice { name, title, summary, own: true }
+fn own_view(ViewInfo { name, title, summary, action, .. }: ViewInfo) -> StageChoice {
+    StageChoice { name, title, summary, own: true, whole_file: action.is_none() }
 }

@@ -53,13 +53,14 @@ impl Text<'_> {
     }
 
     pub(super) fn hint(self, hint: Hint) -> lsp::InlayHint {
+        let is_claim = hint.kind == cutaway_ide::HintKind::Claim;
         lsp::InlayHint {
             position: self.position(hint.offset),
             label: hint.label.into(),
-            kind: Some(lsp::InlayHintKind::TYPE),
+            kind: (!is_claim).then_some(lsp::InlayHintKind::TYPE),
             text_edits: None,
             tooltip: None,
-            padding_left: None,
+            padding_left: is_claim.then_some(true),
             padding_right: None,
             data: None,
         }
@@ -70,6 +71,7 @@ impl Text<'_> {
             Command::Show(stage, offset) => {
                 (SHOW_VIEW, vec![json!(uri), json!(self.position(offset)), json!(stage.name())])
             }
+            Command::ShowOwn(name, offset) => (SHOW_VIEW, vec![json!(uri), json!(self.position(offset)), json!(name)]),
             Command::Run => (RUN, vec![json!(uri)]),
         };
         lsp::Command::new(title.to_owned(), name.to_owned(), Some(arguments))

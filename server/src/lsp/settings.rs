@@ -16,11 +16,12 @@ enum Switch {
     ViewLens(Stage),
 }
 
-const SWITCHES: [(&str, &str, Switch); 8] = [
+const SWITCHES: [(&str, &str, Switch); 9] = [
     ("hints", "parameterTypes", Switch::Hint(HintKind::Parameter)),
     ("hints", "resultTypes", Switch::Hint(HintKind::Result)),
     ("hints", "letTypes", Switch::Hint(HintKind::Let)),
     ("hints", "stackTypes", Switch::Hint(HintKind::Stack)),
+    ("hints", "claims", Switch::Hint(HintKind::Claim)),
     ("lenses", "run", Switch::RunLens),
     ("lenses", "assembly", Switch::ViewLens(Stage::Asm)),
     ("lenses", "cps", Switch::ViewLens(Stage::Cps)),
@@ -47,6 +48,7 @@ impl Settings {
         self.is_on(match command {
             Command::Run => Switch::RunLens,
             Command::Show(stage, _) => Switch::ViewLens(stage),
+            Command::ShowOwn(..) => return true,
         })
     }
 

@@ -1,6 +1,9 @@
 //! The request `cutaway/view`, and the output of "Run" for editors that have no terminal for it.
 
-use cutaway_ide::{LineIndex, NotCompilable, Selection, Snapshot, TextSize, ViewError, ViewKind};
+use std::io::Cursor;
+use std::sync::atomic::AtomicBool;
+
+use cutaway_ide::{Evaluation, Halt, LineIndex, NotCompilable, Selection, Snapshot, TextSize, ViewError, ViewKind};
 use cutaway_lowering::{Passes, Stage};
 use cutaway_runtime::{Console, Options, RunError};
 use serde::{Deserialize, Serialize};
@@ -12,6 +15,7 @@ use super::convert::{self, Text};
 const RUN_FUEL: u64 = 200_000_000;
 const RUN_HEAP_BYTES: u64 = 256 << 20;
 const RUN_OUTPUT_BYTES: usize = 4 << 20;
+const TOO_LONG: &str = "\nthe output is too long\n";
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -28,6 +32,9 @@ pub(super) struct ViewResult {
     pub(super) text: String,
     pub(super) language: &'static str,
     map: Vec<Mapping>,
+    /// Parts of `text` to draw the eye to, such as redexes.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    marks: Vec<Range>,
     /// The function or item whose code this is. A view of the whole file has none, nor has one without code.
     #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<Range>,
@@ -50,7 +57,7 @@ pub(super) fn view(
 ) -> ViewResult {
     let show = |selection: Selection<'_>| match kind {
         ViewKind::Stage(stage) => cutaway_ide::view(snapshot, selection, stage, passes),
-        ViewKind::Own(name) => cutaway_ide::own_view(snapshot, name),
+        ViewKind::Own(name) => cutaway_ide::own_view_of(snapshot, selection, name),
     };
     let comment = |heading: &str, error: &ViewError| match error {
         ViewError::NotCompilable(NotCompilable::Error(at)) => {
@@ -70,6 +77,7 @@ pub(super) fn view(
         }
         Err(error) => (comment("No code to show", &error), cutaway_ide::View::default()),
     };
+    let preface_is_empty = preface.is_empty();
     let (shift, text) = (TextSize::of(&preface), preface + &view.text);
     let lines = LineIndex::new(&text);
     let in_view = |offset: TextSize| convert::position(lines.position(&text, offset + shift, source.encoding));
@@ -77,34 +85,62 @@ pub(super) fn view(
         source: source.range(from),
         view: Range::new(in_view(to.start()), in_view(to.end())),
     });
-    let language =
-        if matches!(kind, ViewKind::Stage(stage) if Stage::ASSEMBLY.contains(&stage)) { "pasm" } else { "cutaway-ir" };
+    let marks = view.marks.iter().map(|mark| Range::new(in_view(mark.start()), in_view(mark.end()))).collect();
+    let own = snapshot.language().own_views().find(|own| kind == ViewKind::Own(own.name));
+    let language = match (kind, own) {
+        (ViewKind::Stage(stage), _) if Stage::ASSEMBLY.contains(&stage) => "pasm",
+        (_, Some(own)) if preface_is_empty => own.language,
+        _ => "cutaway-ir",
+    };
     let range = position
-        .filter(|_| matches!(kind, ViewKind::Stage(_)) && !view.text.is_empty())
+        .filter(|_| own.is_none_or(|own| own.action.is_some()) && !view.text.is_empty())
         .and_then(|at| cutaway_ide::shown_range(snapshot, source.offset(at)));
-    ViewResult { map: map.collect(), language, text, range: range.map(|range| source.range(range)) }
+    ViewResult { map: map.collect(), marks, language, text, range: range.map(|range| source.range(range)) }
 }
 
+/// The program to run, or else all that there is to say: why it cannot run, or the output of a run that needs no code.
 pub(super) fn link(snapshot: &Snapshot, name: &str) -> Result<cutaway_lowering::Program, String> {
+    let (mut output, interrupt) = (bounded_stream(), &AtomicBool::new(false));
+    let fuel = Some(RUN_FUEL / 10);
+    let evaluation = Evaluation { strategy: None, fuel, heap_bytes: RUN_HEAP_BYTES, interrupt, output: &mut output };
+    if let Some(result) = snapshot.evaluate(evaluation) {
+        return Err(match result {
+            Ok(()) => written(&output),
+            Err(Halt::NotRunnable(cause)) => cannot_run(cause),
+            Err(Halt::Failed { message, .. }) => written(&output) + &failed(&message),
+            Err(Halt::OutputClosed) => written(&output) + TOO_LONG,
+        });
+    }
     let linked = snapshot.link_for(Some(Default::default()), Stage::Asm, Passes::default(), name);
-    linked
-        .map(|linked| linked.program)
-        .map_err(|cause| format!("The program cannot run: {}.\n", ViewError::from(cause)))
+    linked.map(|linked| linked.program).map_err(cannot_run)
+}
+
+fn cannot_run(cause: NotCompilable) -> String {
+    format!("The program cannot run: {}.\n", ViewError::from(cause))
+}
+
+fn failed(message: &str) -> String {
+    format!("\nrun-time error: {message}\n")
+}
+
+fn bounded_stream() -> Cursor<Box<[u8]>> {
+    Cursor::new(vec![0; RUN_OUTPUT_BYTES].into_boxed_slice())
+}
+
+fn written(stream: &Cursor<Box<[u8]>>) -> String {
+    String::from_utf8_lossy(&stream.get_ref()[..stream.position() as usize]).into_owned()
 }
 
 /// What the program prints, with no input.
 pub(super) fn output(program: &cutaway_lowering::Program, name: &str) -> String {
     let options = Options { fuel: Some(RUN_FUEL), heap_bytes: RUN_HEAP_BYTES, arguments: vec![name.to_owned()] };
-    let [mut output, mut errors] = [(); 2].map(|()| std::io::Cursor::new(vec![0; RUN_OUTPUT_BYTES].into_boxed_slice()));
+    let [mut output, mut errors] = [bounded_stream(), bounded_stream()];
     let console = Console { input: &mut std::io::empty(), output: &mut output, errors: &mut errors };
     let ending = match cutaway_runtime::run(program, &options, console).result {
         Ok(0) => String::new(),
         Ok(status) => format!("\nexit status {status}\n"),
-        Err(RunError::Failed { message, .. }) => format!("\nrun-time error: {message}\n"),
-        Err(RunError::OutputClosed) => "\nthe output is too long\n".to_owned(),
+        Err(RunError::Failed { message, .. }) => failed(&message),
+        Err(RunError::OutputClosed) => TOO_LONG.to_owned(),
     };
-    [output, errors]
-        .map(|stream| String::from_utf8_lossy(&stream.get_ref()[..stream.position() as usize]).into_owned())
-        .concat()
-        + &ending
+    written(&output) + &written(&errors) + &ending
 }

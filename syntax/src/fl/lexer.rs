@@ -71,6 +71,10 @@ pub fn spelling(text: &str) -> Cow<'_, str> {
     })
 }
 
+pub fn is_keyword(word: &str) -> bool {
+    word_kind(word) != SyntaxKind::Ident
+}
+
 fn word_kind(word: &str) -> SyntaxKind {
     SyntaxKind::from_text(word).unwrap_or(match word {
         "mod" | "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr" | "or" => SyntaxKind::InfixOp,

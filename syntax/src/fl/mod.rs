@@ -9,7 +9,7 @@ mod recovery;
 
 use crate::Grammar;
 
-pub use lexer::spelling;
+pub use lexer::{is_keyword, spelling};
 
 /// Which of the two languages a text is in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -7,6 +7,7 @@ pub(crate) mod lines;
 mod pieces;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tree;
 
 use rowan::TextRange;
 

@@ -8,7 +8,7 @@ use super::lexer::SubscriptLexer;
 use crate::SyntaxKind::*;
 use crate::builder::TreeBuilder;
 use crate::items::{ItemParser, ParsedItem, ParserState};
-use crate::parser::{Nesting, Node, flat_item};
+use crate::parser::{Nesting, Node};
 
 type Parser<'a> = crate::parser::Parser<'a, ()>;
 
@@ -21,13 +21,8 @@ impl ItemParser for Items<'_> {
         let mut lexer = SubscriptLexer;
         let mut parser = Parser::new(self.text, start, &mut lexer, (), false);
         item(&mut parser);
-        let (examined, syntax) = match parser.error.clone() {
-            Some(error) if parser.is_too_deep() => {
-                (self.text.len(), flat_item(self.text, start, self.text.len(), error))
-            }
-            _ => (parser.examined, parser.into_item(builder)),
-        };
-        ParsedItem { syntax, examined: examined - start, next_state: 0 }
+        let examined = if parser.is_too_deep() { self.text.len() } else { parser.examined };
+        ParsedItem { syntax: parser.into_item_or_refusal(builder), examined: examined - start, next_state: 0 }
     }
 }
 

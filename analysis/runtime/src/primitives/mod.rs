@@ -77,6 +77,7 @@ impl System<'_> {
         Some(match primitive {
             IntDiv | IntRem if b == 0 => Err(Stop::DIVISION_BY_ZERO),
             IsInt => Ok(word::is_int(a).into()),
+            IsFunction => Ok(heap.header(a).is_some_and(|header| header.kind() == Kind::Closure).into()),
             Tag => heap.header(a).ok_or(Stop::Fault("this value has no tag")).map(|header| match header.kind() {
                 Kind::Block => header.tag().into(),
                 kind => -(kind as i64) as Word,

@@ -131,8 +131,7 @@ impl<'a> Printer<'a> {
             return self.weak_names.entry(ty).or_insert_with(|| format_smolstr!("'_weak{number}")).clone();
         }
         while !self.names.contains_key(&ty) {
-            let (round, letter) = (self.letters / 26, char::from(b'a' + (self.letters % 26) as u8));
-            let name = if round == 0 { format_smolstr!("'{letter}") } else { format_smolstr!("'{letter}{round}") };
+            let name = format_smolstr!("'{}", crate::types::variable_name(self.letters as usize));
             self.letters += 1;
             if self.taken.insert(name.clone()) {
                 self.names.insert(ty, name);

@@ -9,6 +9,7 @@ use super::flow::{solution, stack_left_by};
 use super::typed::{Command, Kind, walk};
 use super::types::Ty;
 use crate::db::{Db, File, Item};
+use crate::prose::comment_above;
 use crate::scope::{file_scope, previous_item};
 use crate::{Description, Fix, Function, Hint, HintKind};
 
@@ -50,14 +51,7 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
 pub(super) fn documentation(file: &ParsedFile, item: usize, name: TextRange) -> Option<String> {
     let root = file.item(item).root();
     let definition = root.last_child()?.children().find(|child| child.kind() == SyntaxKind::Name)?;
-    let start = file.item_range(item).start();
-    let trivia = file.text()[TextRange::at(start, root.first_child()?.text_range().start())].replace("\r\n", "\n");
-    // The first line is the end of the previous item's, and the last is the definition's own.
-    let lines: Vec<_> = trivia.split(['\n', '\r']).skip(usize::from(item > 0)).collect();
-    let above = lines.iter().rev().skip(1).map_while(|line| Some(line.trim().strip_prefix('%')?.trim()));
-    let mut comment: Vec<_> = above.collect();
-    comment.reverse();
-    (definition.text_range() == name && !comment.is_empty()).then(|| comment.join("\n"))
+    comment_above(file, item, "%").filter(|_| definition.text_range() == name)
 }
 
 /// Each inferred annotation, and the stack after the last command of each line.

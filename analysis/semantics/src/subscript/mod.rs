@@ -11,18 +11,18 @@ mod typed;
 mod types;
 
 use cutaway_syntax::subscript::{GRAMMAR, ast};
-use cutaway_syntax::{AstNode, Grammar, ItemSyntax, ParsedFile, SyntaxKind, TextRange, TextSize};
+use cutaway_syntax::{AstNode, Grammar, ItemSyntax, ParsedFile, TextRange, TextSize};
 use smol_str::SmolStr;
 
 use self::checker::{check, undecided_inputs};
 use self::typed::{Kind, Origin};
 use crate::cursor::{Cursor, Suggestions};
 use crate::db::{Db, File, Item};
-use crate::language::{Compiler, Elaborator, FrontEnd, OwnView};
+use crate::language::{Compiler, Elaborator, FrontEnd, OwnView, identifiers};
 use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::scope::{Declared, Namespace};
-use crate::{Description, Diagnostic, Fix, Function, Hint, Site};
+use crate::{Description, Diagnostic, Fix, Function, Hint, Site, ViewInfo};
 
 pub(crate) struct Subscript;
 
@@ -41,9 +41,7 @@ impl FrontEnd for Subscript {
     }
 
     fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr> {
-        let mut words = Vec::new();
-        syntax.for_each_token(|kind, text| words.extend((kind == SyntaxKind::Ident).then(|| text.into())));
-        words
+        identifiers(syntax)
     }
 
     fn check(&self, db: &dyn Db, item: Item) -> bool {
@@ -124,7 +122,14 @@ impl FrontEnd for Subscript {
     }
 
     fn views(&self) -> &'static [OwnView] {
-        &[OwnView { name: "steps", show: steps::show }]
+        const STEPS: ViewInfo = ViewInfo {
+            name: "steps",
+            title: "Steps",
+            summary: "the run, a command at a time",
+            language: "cutaway-ir",
+            action: None,
+        };
+        &[OwnView { info: STEPS, show: |db, file, _| Ok(steps::show(db, file)) }]
     }
 
     fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {

@@ -77,7 +77,7 @@ pub(super) fn show(db: &dyn Db, file: File) -> Vec<ViewLine> {
     loop {
         let next = machine.frames.last().and_then(|frame| frame.commands.last());
         let site = next.map(|&(item, command)| Site { item, range: command.range });
-        lines.push(ViewLine { text: machine.line(solution), site });
+        lines.push(ViewLine::new(machine.line(solution), site));
         let ending = match site {
             None => return lines,
             Some(_) if lines.len() > MAX_STEPS => "stopped after 1,000 steps".to_owned(),
@@ -87,7 +87,7 @@ pub(super) fn show(db: &dyn Db, file: File) -> Vec<ViewLine> {
                 Err(Halt::Stuck) => "internal-error: the run is stuck".to_owned(),
             },
         };
-        lines.push(ViewLine { text: format!("% {ending}"), site });
+        lines.push(ViewLine::new(format!("% {ending}"), site));
         return lines;
     }
 }

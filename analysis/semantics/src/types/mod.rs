@@ -79,3 +79,9 @@ impl Head {
         }
     }
 }
+
+/// `a` to `z`, then `a1`, and so on.
+pub(crate) fn variable_name(number: usize) -> String {
+    let (round, letter) = (number / 26, char::from(b'a' + (number % 26) as u8));
+    if round == 0 { letter.to_string() } else { format!("{letter}{round}") }
+}

@@ -97,6 +97,10 @@ impl Scheme {
         Self { nodes: export.nodes.into(), roots }
     }
 
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
     pub(crate) fn root_count(&self) -> usize {
         self.roots.len()
     }

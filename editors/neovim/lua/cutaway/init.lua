@@ -10,6 +10,8 @@ local LANGUAGES = {
   subscript = { extension = 'subs', comment = '% %s' },
   pasm = { extension = 'pasm', comment = '// %s' },
   jbc = { extension = 'jbc', comment = '// %s' },
+  lambda = { extension = 'lam', comment = '-- %s' },
+  kat = { extension = 'kat', comment = '-- %s' },
 }
 
 local function declare_languages(group)

@@ -15,6 +15,8 @@ export interface ViewResult {
   text: string;
   language: string;
   map: { source: Range; view: Range }[];
+  /** Parts of the text to draw the eye to. */
+  marks?: Range[];
   /** The function or item whose code this is. */
   range?: Range;
 }
@@ -25,8 +27,10 @@ export interface StageChoice {
   name: string;
   title: string;
   summary: string;
-  /** A view that is the language's own: it is of the whole file, and no pass changes it. */
+  /** A view that is the language's own: no pass changes it. */
   own: boolean;
+  /** Whether it cannot show one item alone. */
+  wholeFile: boolean;
 }
 
 export interface PassChoice {

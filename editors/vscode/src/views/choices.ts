@@ -40,6 +40,10 @@ export function describeOptions({ stage, passes }: ViewOptions): string {
 }
 
 export async function pickStage(choices: ViewChoices, current?: StageChoice): Promise<StageChoice | undefined> {
+  if (choices.stages.length === 0) {
+    showError("This language is not compiled, so it has no views.");
+    return undefined;
+  }
   const items = choices.stages.map((stage) => ({
     stage,
     label: stage.title,

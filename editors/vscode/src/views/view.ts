@@ -165,7 +165,7 @@ export class View implements vscode.Disposable {
     }
     const gone = remark(`The code that this view followed is no longer in ${shortName(this.source)}.`);
     const { stage, passes } = this.options;
-    const anchor = stage.own ? undefined : this.anchor;
+    const anchor = stage.wholeFile ? undefined : this.anchor;
     const offset = anchor?.probe(document.getText());
     if (anchor && offset === undefined) {
       return gone;

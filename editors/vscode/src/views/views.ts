@@ -7,6 +7,7 @@ import type { Server } from "../server/server";
 import { askChoices, optionsFor, type ViewOptions } from "./choices";
 import { explain } from "./glossary";
 import { Highlights } from "./highlights";
+import { Marks } from "./marks";
 import { StaleMarks } from "./staleMarks";
 import { remark, type Subject, View, type VisibleView } from "./view";
 
@@ -15,6 +16,7 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
   private readonly views = new Map<string, View>();
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   private readonly staleMarks = new StaleMarks(() => this.visible());
+  private readonly marks = new Marks();
   private readonly highlights = new Highlights(() => this.visible());
   private readonly subscriptions: vscode.Disposable;
 
@@ -24,6 +26,7 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
     this.subscriptions = vscode.Disposable.from(
       this.changed,
       this.staleMarks,
+      this.marks,
       this.highlights,
       vscode.languages.registerHoverProvider({ scheme: VIEW_SCHEME, language: "cutaway-ir" }, this),
       vscode.workspace.registerTextDocumentContentProvider(VIEW_SCHEME, this),
@@ -156,6 +159,7 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
       }
     }
     this.staleMarks.update();
+    this.marks.paint(this.visible());
     this.highlights.update();
   }
 

@@ -10,7 +10,7 @@ use cutaway_runtime::Options;
 
 use crate::cli::Stop;
 use crate::cli::input::Input;
-use crate::cli::run::execute;
+use crate::cli::run::{evaluate, execute};
 
 #[derive(Default)]
 pub(super) struct LoadedFile(Option<Input>);
@@ -45,7 +45,10 @@ impl LoadedFile {
     pub(super) fn run(&self, interrupt: &AtomicBool) -> Result<(), Stop> {
         let input = self.input()?;
         let options = Options { arguments: vec![input.name.clone()], ..Options::default() };
-        execute(input, None, Stage::Asm, Passes::default(), &options, interrupt).map(drop)
+        if evaluate(input, None, &options, interrupt)?.is_none() {
+            execute(input, None, Stage::Asm, Passes::default(), &options, interrupt)?;
+        }
+        Ok(())
     }
 
     pub(super) fn show(&self, stage: &str) -> Result<(), Stop> {
