@@ -181,7 +181,7 @@ fn nesting_may_be_10_000_deep() {
         ("ocaml", "type t = ", "", "int", " list"),
         ("lambda", "", "(", "1", ")"),
         ("lambda", "", "\\x. ", "x", ""),
-        ("lambda", "", "f (", "x", ")"),
+        ("lambda", "\\f. ", "f (", "x", ")"),
         ("lambda", "", "1 + ", "1", ""),
         ("lambda", "", "let x = 1 in ", "x", ""),
         ("kat", "tests b actions p check 0 = 0; ", "~(", "b", ")"),

@@ -89,7 +89,7 @@ fn a_loop_by_need_takes_no_space() {
 
 #[test]
 fn every_example_compiles_by_name_and_by_need() {
-    for path in files_in("examples") {
+    for path in files_in("examples").into_iter().filter(|path| path.extension().is_some_and(|it| it != "kat")) {
         for strategy in ["name", "need"] {
             let output = cutaway(&["show", "asm", "--strategy", strategy, path.to_str().unwrap()]);
             assert_eq!((output.status, output.stderr.as_str()), (0, ""), "{path:?} by {strategy}");

@@ -133,7 +133,29 @@ fn a_binder_keeps_its_name_unless_it_would_capture() {
 fn the_views_of_a_small_term() {
     let views = ["steps", "derivation", "sk", "cps-term", "typed"];
     let shown = views.map(|view| on_text(&format!("show {view}"), "lambda", "first x y = x\nfirst a b\n").stdout);
-    expect![[]].assert_eq(&shown.join("\n"));
+    expect![[r#"
+        (\x. \y. x) a b
+        (\y. a) b
+        a
+
+        {} ⊢ (\x. \y. x) a b ⇓ a  -- app
+        ├─ {} ⊢ (\x. \y. x) a ⇓ ⟨\y. x, {x = a}⟩  -- app
+        │  ├─ {} ⊢ \x. \y. x ⇓ ⟨\x. \y. x, {}⟩  -- abs
+        │  ├─ {} ⊢ a ⇓ a  -- free
+        │  └─ {x = a} ⊢ \y. x ⇓ ⟨\y. x, {x = a}⟩  -- abs
+        ├─ {} ⊢ b ⇓ b  -- free
+        └─ {y = b, x = a} ⊢ x ⇓ a  -- var
+
+        S (K K) (S K K) a b
+
+        \k. (\k. k b) ((\k. (\k. k a) ((\k. k (\j. \x. (\k. k (\j. \y. (\k. k x) j)) j)) (\f. f k))) (\f. f k))
+
+        type u = mu X. X -> X
+
+        let term1 (a : u) (b : u) : u =
+          unfold (unfold (fold_{u} (fun (x : u) -> fold_{u} (fun (y : u) -> x))) a) b
+    "#]]
+    .assert_eq(&shown.join("\n"));
 }
 
 #[test]

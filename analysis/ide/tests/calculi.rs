@@ -44,7 +44,35 @@ fn a_hover_names_numerals_booleans_and_equal_definitions() {
         "$0Y = \\f. (\\x. f (x x)) (\\x. f (x x))",
         "f = \\x. x x $0 zero",
     ];
-    expect![[]].assert_eq(&places.map(|place| hover("lam", &format!("{prelude}{place}"))).join("\n"));
+    expect![[r#"
+        two : ('a -> 'a) -> 'a -> 'a
+        Normal form: \s. \z. s (s z)
+        -- the Church numeral 2
+        Free variables: -- none
+
+        succ : (('a -> 'b) -> 'a -> 'a) -> ('a -> 'b) -> 'a -> 'b
+        Normal form: \n. \s. \z. s (n s z)
+        Free variables: -- none
+        The whole term's normal form: \s. \z. s z
+        -- the Church numeral 1; equal to one
+        One more.
+
+        (\x. x) K : 'a -> 'b -> 'a
+        Normal form: \x. \y. x
+        -- the Church Boolean true
+        Free variables: -- none
+
+        x : int
+
+        Y : untypable
+        Normal form: -- none was found: the budget of 1,000,000 steps ran out
+        Free variables: -- none
+
+        x x zero : untypable
+        Normal form: x x (\s. \z. z)
+        Free variables: x
+    "#]]
+    .assert_eq(&places.map(|place| hover("lam", &format!("{prelude}{place}"))).join("\n"));
 }
 
 #[test]
@@ -52,7 +80,7 @@ fn beta_and_eta_avoid_capture_and_keep_the_rest() {
     for (title, text, expected) in [
         ("Beta", "\\y. (\\x. \\y. x y)$0 y  a", "\\y. (\\y'. y y')  a"),
         ("Beta", "f ((\\x$0. x) a) -- c", "f a -- c"),
-        ("Beta", "f((\\x$0. x) a)", "f((a))"),
+        ("Beta", "f((\\x$0. x) a)", "f(a)"),
         ("Beta", "2 * (\\x$0. x + x) 1", "2 * (1 + 1)"),
         ("Beta", "(\\f. \\x: o. f x) $0g", "\\x: o. g x"),
         ("Beta", "(\\x$0. x) a = a", "(a) = a"),

@@ -125,7 +125,7 @@ impl Snapshot {
             let message = match self.parsed.text().len() > cutaway_syntax::MAX_FILE_BYTES {
                 true => "this file is larger than 16 MiB",
                 false => {
-                    "this file has too many parts to check: the limits are 400,000 top-level items, and 4,000,000 tokens of Subscript or bytecode"
+                    "this file has too many parts to check: the limits are 400,000 top-level items, 4,000,000 tokens of Subscript or bytecode, and 6,000,000 of lambda terms"
                 }
             };
             return vec![Diagnostic::error(Code::TooLarge, TextRange::default(), message)];

@@ -71,7 +71,7 @@ fn item(parser: &mut Parser<'_>) {
     });
     if !parser.at(Eof) {
         let error = parser.expectation("an operator or the next item");
-        parser.report(if parser.at(Ident) { error.with_hint("a sequence needs its `;`, as in `p; q`") } else { error });
+        parser.report(error);
         parser.skip_until(|_| false);
     }
 }
@@ -98,6 +98,10 @@ fn assumption(parser: &mut Parser<'_>) {
 
 fn expression(parser: &mut Parser<'_>) {
     list(parser, 0);
+    if parser.at(Ident) {
+        let error = parser.expectation("an operator");
+        parser.report(error.with_hint("a sequence needs its `;`, as in `p; q`"));
+    }
 }
 
 fn list(parser: &mut Parser<'_>, level: usize) -> Node {

@@ -9,11 +9,8 @@ use crate::Grammar;
 use crate::SyntaxKind::*;
 use crate::words::WordLexer;
 
-pub const GRAMMAR: Grammar = Grammar {
-    max_tokens: usize::MAX,
-    item_parser: |text| Box::new(grammar::Items { text }),
-    formatter: format::format,
-};
+pub const GRAMMAR: Grammar =
+    Grammar { max_tokens: 6_000_000, item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
 
 const LEXER: WordLexer = WordLexer {
     marks: &[

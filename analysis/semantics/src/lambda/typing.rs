@@ -181,12 +181,23 @@ impl<'a> Inference<'a> {
             Node::Lambda(_) => {
                 let written = self.side.annotations.get(&at).map(|annotation| self.annotation(annotation));
                 let parameter = written.unwrap_or_else(|| self.table.variable());
-                let result = self.infer_under(parameter, at + 1)?;
+                self.scope.push(parameter);
+                let result = self.infer(at + 1)?;
+                self.scope.pop();
                 self.table.arrow(parameter, result)
             }
             Node::Let(_) => {
-                let value = self.generalised(at + 1)?;
-                self.infer_under(value, term.second(at))?
+                let (depth, mut rest) = (self.scope.len(), at);
+                while let Node::Let(_) = term.nodes[rest] {
+                    let value = self.generalised(rest + 1)?;
+                    self.scope.push(value);
+                    rest = term.second(rest);
+                }
+                let result = self.infer(rest)?;
+                self.scope.truncate(depth);
+                std::iter::successors(Some(at), |&at| Some(term.second(at)).filter(|&next| next < rest))
+                    .for_each(|at| self.types[at] = Some(result));
+                result
             }
             Node::Apply => {
                 let (head, applications) = term.spine(at);
@@ -195,13 +206,6 @@ impl<'a> Inference<'a> {
             }
             &Node::Operator(operator) => self.operator(at, operator)?,
         })
-    }
-
-    fn infer_under(&mut self, variable: Ty, at: At) -> Inferred<Ty> {
-        self.scope.push(variable);
-        let ty = self.infer(at);
-        self.scope.pop();
-        ty
     }
 
     fn generalised(&mut self, at: At) -> Inferred<Ty> {
