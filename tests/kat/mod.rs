@@ -29,7 +29,7 @@ fn verdicts_agree_with_all_short_runs_and_counterexamples_replay() {
     let mut random = ChaCha8Rng::seed_from_u64(setting("CUTAWAY_SEED", 1));
     let mut counts = [0; 2];
     for round in 0..setting("CUTAWAY_CASES", 40) {
-        let assumptions: Vec<_> = (0..round % 4).map(|_| Expr::assumption(&mut random)).collect();
+        let assumptions: Vec<_> = (0..round % 6).map(|_| Expr::assumption(&mut random)).collect();
         let claims: Vec<_> = (0..30).map(|index| (Expr::similar_pair(&mut random), index % 3 == 0)).collect();
         let mut text = "tests b c actions p q".to_owned();
         text.extend(assumptions.iter().map(|assumption| format!(" assume {assumption} = 0")));
@@ -79,6 +79,7 @@ fn a_hundred_tests_are_no_obstacle() {
         (format!("check {} p = {} p", branches(""), branches("(b101 or ~b101) and ")), "holds\n"),
         (format!("check {} p = 0", repeated(100, |n| format!("b{n}; "))), "fails\n"),
         (format!("{keeps} check b7; p*; b8 = b7; b8; p* check b7; p = p; b8"), "holds\nfails\n"),
+        (format!("{keeps} let all = {} 1 check all; p* = p*; all", repeated(40, |n| format!("b{n} and "))), "holds\n"),
         (format!("{passes_on} check b1; {0} ~b21 = 0 check b1; {0} ~b22 = 0", "p; ".repeat(20)), "holds\nfails\n"),
     ];
     for (claims, verdicts) in cases {

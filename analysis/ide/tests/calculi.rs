@@ -89,6 +89,8 @@ fn beta_and_eta_avoid_capture_and_keep_the_rest() {
         ("Beta", "twice f x = f (f x)\nt$0wice x", "twice f x = f (f x)\n\\x'. x (x x')"),
         ("Beta", "f x = y\n\\y. $0f 1", ""),
         ("Beta", "y = 1\nf x = y\ny = 2\n$0f 1", ""),
+        ("Beta", "f ((\\x$0. x) a) = f a", "f (a) = f a"),
+        ("Eta", "(\\x$0. g x) y = g y", "(g) y = g y"),
         ("Eta", "g (\\x. f$0 y x)", "g (f y)"),
         ("Eta", "\\x. x$0 x", ""),
         ("Rename", "\\x. \\x'. (\\x. x$0) x x'", "\\x. \\x'. (\\x''. x'') x x'"),

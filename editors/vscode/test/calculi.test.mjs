@@ -15,7 +15,7 @@ scenario("a hover names a Church numeral, and a false claim is marked", async (w
   const source = await workbench.openFile("church.lam");
   await workbench.showsLanguage("Lambda calculus");
   await source.showsErrors(1);
-  await source.hoverShows("t‸wo", /the Church numeral 2/);
+  await source.hoverShows("t‸wo :", /the Church numeral 2/);
 });
 
 scenario("the steps of one term have their redexes underlined", async (workbench) => {

@@ -54,6 +54,10 @@ impl<'db> Automaton<'db> {
         self.endings[program.0 as usize]
     }
 
+    pub(super) fn as_test(&self, program: Program) -> Option<Formula> {
+        if let Shape::Test(formula) = self.shape(program) { Some(formula) } else { None }
+    }
+
     pub(super) fn test(&mut self, formula: Formula) -> Program {
         self.add(Shape::Test(formula), formula)
     }

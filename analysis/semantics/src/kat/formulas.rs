@@ -30,7 +30,7 @@ pub(super) const TRUE: Formula = Formula(1);
 pub(super) type Atom = BTreeMap<u32, bool>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Gate {
+pub(super) enum Gate {
     False,
     Test(u32),
     And(Formula, Formula),
@@ -48,11 +48,11 @@ impl Not for Formula {
 }
 
 impl Formula {
-    fn gate(self) -> usize {
+    pub(super) fn gate(self) -> usize {
         self.0 as usize / 2
     }
 
-    fn is_negated(self) -> bool {
+    pub(super) fn is_negated(self) -> bool {
         self.0 % 2 == 1
     }
 }
@@ -69,6 +69,7 @@ impl Callbacks for Allowance {
 
 pub(super) struct Formulas<'db> {
     pub(super) meter: Meter<'db>,
+    pub(super) test_count: usize,
     gates: IndexSet<Gate, FxBuildHasher>,
     samples: Vec<Samples>,
     satisfiable: FxHashMap<Formula, bool>,
@@ -80,7 +81,15 @@ pub(super) struct Formulas<'db> {
 impl<'db> Formulas<'db> {
     pub(super) fn new(meter: Meter<'db>) -> Self {
         let (satisfiable, solver, literals) = Default::default();
-        Self { meter, gates: IndexSet::from_iter([Gate::False]), samples: vec![[0; 4]], satisfiable, solver, literals }
+        Self {
+            meter,
+            test_count: 0,
+            gates: IndexSet::from_iter([Gate::False]),
+            samples: vec![[0; 4]],
+            satisfiable,
+            solver,
+            literals,
+        }
     }
 
     /// Counts a step of work, and bounds a table that has `entries`.
@@ -94,6 +103,10 @@ impl<'db> Formulas<'db> {
         Formula(2 * index as u32)
     }
 
+    pub(super) fn gate(&self, index: usize) -> Gate {
+        self.gates[index]
+    }
+
     fn samples(&self, formula: Formula) -> Samples {
         self.samples[formula.gate()].map(|bits| if formula.is_negated() { !bits } else { bits })
     }
@@ -103,6 +116,7 @@ impl<'db> Formulas<'db> {
             |round: u32| (0..3).fold(0, |bits: u64, _| FxBuildHasher.hash_one((bits ^ bits >> 29, test, round)));
         // Some atoms are mostly true and some mostly false, for the long conjunctions that even ones never satisfy.
         let samples = [random(0), random(1), random(2) & random(3) & random(4), random(5) | random(6) | random(7)];
+        self.test_count = self.test_count.max(test as usize + 1);
         self.add(Gate::Test(test), samples)
     }
 
@@ -194,7 +208,7 @@ impl<'db> Formulas<'db> {
     }
 
     /// The gates of the formula, each after its parts, short of those that are known.
-    fn gates_of(&self, formula: Formula, is_known: impl Fn(usize) -> bool) -> Vec<usize> {
+    pub(super) fn gates_of(&self, formula: Formula, is_known: impl Fn(usize) -> bool) -> Vec<usize> {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![formula.gate()]);
         while let Some(gate) = pending.pop() {
             if let (true, Gate::And(a, b)) = (!is_known(gate) && seen.insert(gate), self.gates[gate]) {

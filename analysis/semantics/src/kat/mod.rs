@@ -6,6 +6,7 @@ mod decide;
 mod denest;
 mod describe;
 mod formulas;
+mod image;
 mod read;
 mod search;
 

@@ -5,6 +5,7 @@
 //! follows a *watch*: what is left of each run of `e` that may have begun. No atom is allowed on which one could end.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
@@ -12,6 +13,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::automaton::{Automaton, Program};
 use super::formulas::{FALSE, Formula};
+use super::image::{Ban, image};
 use crate::meter::Exhausted;
 
 /// A family of runs: a guard before each action, and one after the last. All are the same side's alone.
@@ -28,8 +30,16 @@ type Targets = BTreeMap<Program, Formula>;
 struct Pair {
     sides: [Set; 2],
     watch: Set,
-    /// The pair before it, and the guard and the action that lead from there.
-    from: Option<(usize, Formula, u32)>,
+    from: Option<Step>,
+}
+
+/// The way to a pair from an earlier one.
+struct Step {
+    pair: usize,
+    guard: Formula,
+    action: u32,
+    /// What the watch stands for, if it is an [`image`].
+    bans: Rc<[Ban]>,
 }
 
 struct Search<'a, 'db> {
@@ -63,7 +73,7 @@ pub(super) fn difference(
 
 impl Search<'_, '_> {
     /// Queues the pair, unless its equality follows from those before it.
-    fn offer(&mut self, sides: [Vec<Program>; 2], watch: Vec<Program>, from: Option<(usize, Formula, u32)>) {
+    fn offer(&mut self, sides: [Vec<Program>; 2], watch: Vec<Program>, from: Option<Step>) {
         let mut intern = |set: Vec<Program>| {
             let (length, (index, is_new)) = (set.len(), self.sets.insert_full(set));
             self.size += if is_new { 2 + length / 8 } else { 0 };
@@ -91,7 +101,7 @@ impl Search<'_, '_> {
             let alone = formulas.and(own, !other);
             let last = formulas.and(alone, allowed);
             if formulas.is_satisfiable(last)? {
-                return Ok(Some(self.path_to(index, last, is_on_left)));
+                return self.path_to(index, last, is_on_left).map(Some);
             }
         }
 
@@ -99,22 +109,45 @@ impl Search<'_, '_> {
         let (watch_moves, none) = (self.automaton.all_moves(&watched)?, Targets::new());
         for action in left.keys().chain(right.keys().filter(|action| !left.contains_key(action))) {
             let [left, right, watch] = [&left, &right, &watch_moves].map(|moves| moves.get(action).unwrap_or(&none));
+            let bans = watch.iter().map(|(&target, &begins)| Some((begins, self.automaton.as_test(target)?)));
+            let bans: Option<Rc<[Ban]>> = bans.collect::<Option<_>>().filter(|_| watch.len() > 1);
             for (region, targets) in self.regions(allowed, [left, right])? {
+                let step = |guard: Formula, bans: Rc<[Ban]>| Some(Step { pair: index, guard, action: *action, bans });
+                if let Some(bans) = &bans
+                    && let Some(possible) = image(&mut self.automaton.formulas, region, bans)?
+                {
+                    let watch = vec![self.automaton.test(!possible)];
+                    self.offer(targets, watch, step(region, bans.clone()));
+                    continue;
+                }
                 for (guard, watch) in self.least_watches(region, watch)? {
-                    self.offer(targets.clone(), watch, Some((index, guard, *action)));
+                    self.offer(targets.clone(), watch, step(guard, Rc::default()));
                 }
             }
         }
         Ok(None)
     }
 
-    fn path_to(&self, index: usize, last: Formula, is_on_left: bool) -> Difference {
-        let steps = std::iter::successors(self.pairs[index].from, |&(before, ..)| self.pairs[before].from);
-        let (mut guards, mut actions): (Vec<_>, Vec<_>) = steps.map(|(_, guard, action)| (guard, action)).unzip();
+    fn path_to(&mut self, index: usize, last: Formula, is_on_left: bool) -> Result<Difference, Exhausted> {
+        let (formulas, mut guards, mut actions) = (&mut self.automaton.formulas, Vec::new(), Vec::new());
+        let (mut later, mut pair) = (last, &self.pairs[index]);
+        while let Some(step) = &pair.from {
+            // Under bans, only some atoms of the earlier guard may come before a given one of the later.
+            let (mut earlier, atom) = (step.guard, formulas.example(later)?.unwrap_or_default());
+            for &(before, after) in step.bans.iter() {
+                match formulas.value(after, &atom)?.0 {
+                    true => earlier = formulas.and(earlier, !before),
+                    false => later = formulas.and(later, !after),
+                }
+            }
+            guards.push(later);
+            actions.push(step.action);
+            (later, pair) = (earlier, &self.pairs[step.pair]);
+        }
+        guards.push(later);
         guards.reverse();
         actions.reverse();
-        guards.push(last);
-        Difference { guards, actions, is_on_left }
+        Ok(Difference { guards, actions, is_on_left })
     }
 
     /// Divides the allowed atoms by the targets that each side then has, where those differ.

@@ -84,11 +84,11 @@ impl Place<'_> {
             _ => Tightness::Open,
         };
         // Names and a `=` at the start of an item would make a definition of a claim.
-        let starts_claim = node.parent()?.first_child()? == node
-            && body(self.db, self.item).sides.len() > 1
-            && parent == SyntaxKind::Binding;
+        let body = body(self.db, self.item);
+        let starts_claim = body.name.is_none() && body.sides.len() > 1 && body.sides[0].range.contains_range(range);
         let own = tightness(&new.nodes[0]);
         let edit = match node.parent().filter(|_| parent == SyntaxKind::ParenExpr && node.text_range() == range) {
+            Some(_) if starts_claim => (range, text),
             Some(parenthesised) if own == Tightness::Atom && self.is_spaced(parenthesised.text_range()) => {
                 (parenthesised.text_range(), text)
             }
