@@ -12,12 +12,15 @@ const URI: &str = "untitled:limits";
 const MAX_FILE_BYTES: usize = 16 << 20;
 
 /// In each language, a program that prints 42, as it might be pasted from a handout.
-const PASTED: [(&str, &str); 6] = [
+const PASTED: [(&str, &str); 9] = [
     ("fl", "(* é *)\nlet f = λx. x × 7\n;;\tif ¬ (1 ≥ 2) ∧ (1 ≤ 2 ∨ false) then f (8\u{A0}− 2) else 0\n"),
     ("ocaml", "(* é *)\nlet f : int → int = fun x → x × 7\nlet () =\tprint_int (f (8\u{A0}− 2))\n"),
     ("subscript", "% é\ntype T = μ X. X :: ◇ → ◇\n8\u{A0}2 −\t7 ×\n"),
     ("pasm", "// é\nRa = −6\n\tRb\u{A0}= −7\nRa = Ra × Rb\nRa = Ra ∨ Ra\nRa = Ra ∧ Ra\nhalt Ra\n"),
     ("jbc", "; é\nbipush\u{A0}−6\n\tbipush −7\nimul\nireturn\n"),
+    ("schr", "; é\n((lambda (x) (× x 7))\n\t(−\u{A0}8 2))\n"),
+    ("xsp", "; é\n((the (→ (int) int) (lambda ((x int)) (× x 7)))\n\t(−\u{A0}8 2))\n"),
+    ("flk", "; é\n(if (¬ (≥ 1 2))\n\t(× −6\u{A0}−7) 0)\n"),
     ("lambda", "-- é\nid = λf: • → •. f\n(λx. x × 7)\n\t(8\u{A0}− 2)\n"),
 ];
 
@@ -185,6 +188,10 @@ fn nesting_may_be_10_000_deep() {
         ("lambda", "", "1 + ", "1", ""),
         ("lambda", "", "let x = 1 in ", "x", ""),
         ("kat", "tests b actions p check 0 = 0; ", "~(", "b", ")"),
+        ("schr", "", "(+ 1 ", "1", ")"),
+        ("schr", "", "(list ", "1", ")"),
+        ("xsp", "", "(the int ", "1", ")"),
+        ("flk", "", "(proc x ", "x", ")"),
         ("kat", "tests b actions p let l = ", "while b do ", "p", ""),
         ("subscript", "", "{ ", "1", " } app"),
         ("subscript", "type T = ", "(", "int", " :: <> -> <>)"),
@@ -228,6 +235,8 @@ fn types_that_keep_doubling_are_refused() {
         ("ocaml", format!("let x = 1\n{}", "let x = (x, x)\n".repeat(400))),
         ("fl", format!("let f x = (x, x)\n{}", "let f x = f (f x)\n".repeat(40))),
         ("ocaml", format!("type t0 = int\n{}", repeated(400, |n| format!("type t{n} = t{0} * t{0}\n", n - 1)))),
+        ("schr", format!("(define x0 1) {}", repeated(400, |n| format!("(define x{n} (pair x{0} x{0}))", n - 1)))),
+        ("xsp", format!("(let ((x 1)) {}x{})", "(let ((x (pair x x))) ".repeat(400), ")".repeat(400))),
         ("lambda", format!("x = 1\n{}", "x = (x, x)\n".repeat(400))),
         ("subscript", format!("1 /x def\n{}", "{ x x } /x def\n".repeat(400))),
     ];

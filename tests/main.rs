@@ -14,6 +14,7 @@ mod oracle;
 mod passes;
 mod protocol;
 mod repl;
+mod scheme;
 mod strategies;
 mod subscript;
 mod support;

@@ -79,6 +79,18 @@ SYNTAX alternates characters and their classes."
   "Major mode for .kat files."
   (cutaway--comments "-- " "" ?- ". 12" ?\n ">"))
 
+(define-derived-mode cutaway-scheme-r-mode cutaway-mode "SCHEME/R"
+  "Major mode for .schr files."
+  (cutaway--comments "; " "" ?\; "<" ?\n ">"))
+
+(define-derived-mode cutaway-scheme-xsp-mode cutaway-mode "SCHEME/XSP"
+  "Major mode for .xsp files."
+  (cutaway--comments "; " "" ?\; "<" ?\n ">"))
+
+(define-derived-mode cutaway-flk-mode cutaway-mode "FLK!"
+  "Major mode for .flk files."
+  (cutaway--comments "; " "" ?\; "<" ?\n ">"))
+
 (defconst cutaway--languages
   '((cutaway-fl-mode "fl" "fl")
     (cutaway-ocaml-mode "ocaml" "ml")
@@ -86,7 +98,10 @@ SYNTAX alternates characters and their classes."
     (cutaway-pasm-mode "pasm" "pasm")
     (cutaway-jbc-mode "jbc" "jbc")
     (cutaway-lambda-mode "lambda" "lam")
-    (cutaway-kat-mode "kat" "kat"))
+    (cutaway-kat-mode "kat" "kat")
+    (cutaway-scheme-r-mode "scheme-r" "schr")
+    (cutaway-scheme-xsp-mode "scheme-xsp" "xsp")
+    (cutaway-flk-mode "flk" "flk"))
   "Each mode, with the server's name for its language and its extension.")
 
 ;;;; The server

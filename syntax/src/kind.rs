@@ -85,6 +85,9 @@ syntax_kinds! {
     // The tokens of Kleene algebra with tests, then its nodes.
     KatTests, KatActions, KatAssume, KatCheck, KatNot, KatOr, KatBelow,
     KatDeclaration, KatAssumption, KatClaim, KatStar, KatConjunction, KatDisjunction, KatSequence, KatChoice,
+
+    // The Scheme family's token, then its nodes.
+    SchemeSymbol, SchemeList, SchemeWrapper,
 }
 
 impl SyntaxKind {

@@ -17,6 +17,7 @@ pub mod lambda;
 mod lines;
 mod parser;
 pub mod pasm;
+pub mod scheme;
 mod stray;
 pub mod subscript;
 mod words;

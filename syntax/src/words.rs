@@ -1,10 +1,11 @@
-//! A lexer for the languages of words, numbers, a few marks and `--` comments.
+//! A lexer for the languages of words, numbers, a few marks and `--` comments, and a look ahead for where an item
+//! ends.
 
 use crate::parser::{Lexed, Lexer};
 use crate::{SyntaxKind, stray};
 
 /// One character past its end decides a token.
-const LOOKAHEAD: usize = 4;
+pub(crate) const LOOKAHEAD: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct WordLexer {
@@ -46,5 +47,36 @@ impl Lexer for WordLexer {
             return stray::token(text, start);
         };
         Lexed { kind, end: start + length, examined: start + length + LOOKAHEAD, error: None }
+    }
+}
+
+/// Steps through tokens, and notes how far it has looked.
+pub(crate) struct Scanner<'text, L> {
+    pub(crate) text: &'text str,
+    lexer: L,
+    pub(crate) examined: usize,
+}
+
+impl<'text, L: Lexer> Scanner<'text, L> {
+    pub(crate) fn new(text: &'text str, lexer: L, start: usize) -> Self {
+        Self { text, lexer, examined: start }
+    }
+
+    /// The kind, start and end of the next token that is not trivia.
+    pub(crate) fn after(&mut self, mut offset: usize) -> Option<(SyntaxKind, usize, usize)> {
+        while offset < self.text.len() {
+            let token = self.lexer.token(self.text, offset);
+            self.examined = self.examined.max(token.examined);
+            if !token.kind.is_trivia() {
+                return Some((token.kind, offset, token.end));
+            }
+            offset = token.end;
+        }
+        None
+    }
+
+    /// The text and the end of that token.
+    pub(crate) fn word_after(&mut self, offset: usize) -> Option<(&'text str, usize)> {
+        self.after(offset).map(|(_, start, end)| (&self.text[start..end], end))
     }
 }

@@ -49,6 +49,21 @@ pub(crate) const SHAPES: &[Shape] = &[
         format!("let x0 = 1{} in x0", repeated(count, |n| format!("; x{n} = x0 + x{}", n - 1)))
     }),
     shape("arguments", "lambda", |count| format!("f{}", repeated(count, |n| format!(" x{n}")))),
+    shape("groups", "schr", |count| {
+        let calls = repeated(count, |n| format!("(define f{n} (lambda (g x) (+ (g x) (f{} g x))))\n", n - 1));
+        format!("(assume f0 (-> 0.9 ((-> (int) int) int) int) (lambda (g x) x))\n{calls}")
+    }),
+    shape("one cycle", "schr", |count| {
+        repeated(count, |n| format!("(define f{n} (lambda (x) (f{} x)))\n", n % count + 1))
+    }),
+    shape("subtypes", "xsp", |count| {
+        let item = |n| {
+            format!(
+                "(define-type t{n} (recof t (recordof (a t) (b t0))))\n(define f{n} (-> (t{n}) t0) (lambda ((x t{n})) x))\n"
+            )
+        };
+        format!("(define-type t0 (recordof (a t0)))\n{}", repeated(count, item))
+    }),
     shape("labels", "pasm", |count| {
         format!(
             "R0 = 1\nl0:\n{}",

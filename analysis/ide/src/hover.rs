@@ -1,6 +1,6 @@
 //! Types in the editor: hovers and inlay hints.
 
-use cutaway_semantics::{Hint, Snapshot};
+use cutaway_semantics::{Definition, Hint, NameKind, Site, Snapshot};
 use cutaway_syntax::{TextRange, TextSize};
 
 use crate::navigation::definition_site;
@@ -19,9 +19,17 @@ pub struct Hover {
 pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Option<Hover> {
     snapshot.items_in(TextRange::empty(offset)).rev().find_map(|(item, start)| {
         let description = snapshot.describe(item, offset - start)?;
-        let documentation = definition_site(snapshot, offset).and_then(|site| snapshot.documentation(site));
+        let site = definition_site(snapshot, offset);
+        let documentation = site.and_then(|site| snapshot.documentation(site));
         let documentation = description.explanation.or(documentation);
-        let (signature, details) = (description.signature, description.details);
+        let (signature, mut details) = (description.signature, description.details);
+        let is_parameter =
+            |it: &Definition| it.kind == NameKind::Parameter && Some(Site { item, range: it.range }) == site;
+        let parameter = site
+            .filter(|site| site.item == item)
+            .and_then(|_| snapshot.definitions(item).into_iter().find(is_parameter));
+        let strictness = site.zip(parameter).and_then(|(site, parameter)| snapshot.strictness(site, &parameter.name));
+        details.extend(strictness.map(|strictness| ("Under lazy evaluation", strictness)));
         Some(Hover { range: description.range + start, signature, details, documentation })
     })
 }

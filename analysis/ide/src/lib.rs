@@ -14,13 +14,13 @@ pub use actions::{Action, Command, code_actions, lenses};
 pub use completion::{Completion, Completions, completions};
 pub use cutaway_semantics::{
     Canceller, Code, CompletionKind, Diagnostic, Document, Evaluation, Fix, Halt, Hint, HintKind, Item, Language,
-    NameKind, NotCompilable, Patience, Severity, Snapshot, Source, Start, ViewInfo,
+    NameKind, NotCompilable, Patience, Scoping, Severity, Snapshot, Source, Start, ViewInfo,
 };
 pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,
 };
 pub use hover::{Hover, hover, inlay_hints};
-pub use navigation::{Target, definition, type_definitions};
+pub use navigation::{Target, definition, doubt, type_definitions, unknown_binding};
 pub use references::{NameToken, Reference, name_tokens, references};
 pub use rename::{rename, renameable};
 pub use signature_help::{SignatureHelp, signature_help};

@@ -1,6 +1,6 @@
 //! From a name to its definition, and to those of its types.
 
-use cutaway_semantics::{NameKind, Site, Snapshot, Source};
+use cutaway_semantics::{Item, NameKind, Site, Snapshot, Source};
 use cutaway_syntax::{TextRange, TextSize};
 
 use crate::references::Definitions;
@@ -41,4 +41,31 @@ pub fn type_definitions(snapshot: &Snapshot, offset: TextSize) -> Vec<Target> {
     let items = snapshot.items_in(TextRange::empty(offset)).rev();
     let sites = items.map(|(item, start)| snapshot.type_definitions(item, offset - start)).find(|it| !it.is_empty());
     sites.into_iter().flatten().map(|site| target(snapshot, site)).collect()
+}
+
+/// Why the name at `offset` has no definition, if that is because only the run can tell.
+pub fn unknown_binding(snapshot: &Snapshot, offset: TextSize) -> Option<String> {
+    let mut unknown = snapshot.items_in(TextRange::empty(offset)).flat_map(|it| unknown_in(snapshot, it));
+    unknown.find(|(range, _)| range.contains_inclusive(offset)).map(|it| cannot_be_known(snapshot, it))
+}
+
+/// Why not all uses of the name at `offset` can be found, if they cannot.
+pub fn doubt(snapshot: &Snapshot, offset: TextSize) -> Option<String> {
+    unknown_binding(snapshot, offset)
+        .or_else(|| doubt_about(snapshot, &snapshot.parsed().text()[name_at(snapshot, offset)?.0]))
+}
+
+pub(crate) fn doubt_about(snapshot: &Snapshot, name: &str) -> Option<String> {
+    let users = snapshot.placed_items().filter(|&(item, _)| snapshot.mentions(item, name));
+    let mut unknown = users.flat_map(|it| unknown_in(snapshot, it));
+    unknown.find(|&(range, _)| &snapshot.parsed().text()[range] == name).map(|it| cannot_be_known(snapshot, it))
+}
+
+fn unknown_in(snapshot: &Snapshot, (item, start): (Item, TextSize)) -> impl Iterator<Item = (TextRange, &'static str)> {
+    snapshot.unknown_bindings(item).into_iter().map(move |(range, why)| (range + start, why))
+}
+
+fn cannot_be_known(snapshot: &Snapshot, (range, why): (TextRange, &str)) -> String {
+    let line = crate::rename::line_of(snapshot, range.start());
+    format!("the binding of `{}` on line {line} cannot be known: {why}", &snapshot.parsed().text()[range])
 }

@@ -74,7 +74,7 @@ pub fn name_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<NameToken> {
     for (item, start) in snapshot.items_in(range) {
         for (range, site) in snapshot.references(item) {
             let text = &snapshot.parsed().text()[range + start];
-            let Some(kind) = definitions.kind(site).filter(|_| is_word(text)) else { continue };
+            let Some(kind) = definitions.kind(site).filter(|_| snapshot.language().is_name(text)) else { continue };
             let is_library = site.item != item && matches!(snapshot.locate(site.item).0, Source::Library { .. });
             tokens.push(NameToken {
                 range: range + start,
@@ -87,10 +87,4 @@ pub fn name_tokens(snapshot: &Snapshot, range: TextRange) -> Vec<NameToken> {
     tokens.sort_by_key(|token| token.range.start());
     tokens.dedup_by(|later, earlier| later.range.start() < earlier.range.end());
     tokens
-}
-
-/// Not an operator, which is written in more than one way and whose spelling decides how it is parsed.
-pub(crate) fn is_word(text: &str) -> bool {
-    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
-    text.contains(is_letter) && text.chars().all(|character| is_letter(character) || "'.$@".contains(character))
 }

@@ -5,8 +5,8 @@ use cutaway_semantics::{Code, Document, NameKind, Site, Snapshot, Source};
 use cutaway_syntax::{Encoding, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::navigation::name_at;
-use crate::references::{Definitions, is_word, uses};
+use crate::navigation::{doubt, doubt_about, name_at};
+use crate::references::{Definitions, uses};
 
 /// The name at `offset`, or why it cannot be renamed.
 pub fn renameable(snapshot: &Snapshot, offset: TextSize) -> Result<TextRange, String> {
@@ -14,13 +14,14 @@ pub fn renameable(snapshot: &Snapshot, offset: TextSize) -> Result<TextRange, St
 }
 
 fn target(snapshot: &Snapshot, offset: TextSize) -> Result<(TextRange, Site, NameKind), String> {
+    doubt(snapshot, offset).map_or(Ok(()), Err)?;
     let (range, site) = name_at(snapshot, offset).ok_or("there is no name of this file's here")?;
     let name = &snapshot.parsed().text()[range];
     match Definitions::new(snapshot).kind(site) {
         _ if matches!(snapshot.locate(site.item).0, Source::Library { .. }) => {
             Err(format!("`{name}` is the library's"))
         }
-        Some(kind) if kind != NameKind::TypeParameter && is_word(name) => Ok((range, site, kind)),
+        Some(kind) if kind != NameKind::TypeParameter && snapshot.language().is_name(name) => Ok((range, site, kind)),
         _ => Err(format!("`{name}` is not a plain name, and cannot be renamed")),
     }
 }
@@ -29,7 +30,7 @@ fn target(snapshot: &Snapshot, offset: TextSize) -> Result<(TextRange, Site, Nam
 pub fn rename(snapshot: &Snapshot, offset: TextSize, new: &str) -> Result<Vec<(TextRange, String)>, String> {
     let (range, site, kind) = target(snapshot, offset)?;
     let (text, old) = (snapshot.parsed().text(), &snapshot.parsed().text()[range]);
-    if !is_word(new) {
+    if !snapshot.language().is_name(new) {
         return Err(format!("`{new}` is not a name"));
     }
     refuse_unreadable_uses(snapshot, old)?;
@@ -47,6 +48,7 @@ pub fn rename(snapshot: &Snapshot, offset: TextSize, new: &str) -> Result<Vec<(T
         copied = range.end().into();
     }
     let after = Document::new(snapshot.language(), changed + &text[copied..]);
+    doubt_about(&after.snapshot(), new).map_or(Ok(()), Err)?;
     compare(snapshot, &after.snapshot(), new).map(|()| edits)
 }
 
@@ -101,6 +103,6 @@ fn meanings(snapshot: &Snapshot) -> Vec<(TextSize, usize)> {
     meanings
 }
 
-fn line_of(snapshot: &Snapshot, offset: TextSize) -> u32 {
+pub(crate) fn line_of(snapshot: &Snapshot, offset: TextSize) -> u32 {
     snapshot.parsed().lines().position(snapshot.parsed().text(), offset, Encoding::Utf8).line + 1
 }

@@ -9,10 +9,15 @@ pub fn wrap(value: i64) -> i64 {
 }
 
 impl Primitive {
-    /// The result on two integers. `None` for a zero divisor, or if this is no operation on two integers.
+    /// The result on two integers. `None` if it ends the run, or if this is no operation on two integers.
     #[inline]
     pub fn on_integers(self, a: i64, b: i64) -> Option<i64> {
+        let fitting = |result: Option<i64>| result.filter(|&result| wrap(result) == result);
         Some(wrap(match self {
+            CheckedAdd => fitting(a.checked_add(b))?,
+            CheckedSub => fitting(a.checked_sub(b))?,
+            CheckedMul => fitting(a.checked_mul(b))?,
+            CheckedDiv => fitting(a.checked_div(b))?,
             IntAdd => a.wrapping_add(b),
             IntSub => a.wrapping_sub(b),
             IntMul => a.wrapping_mul(b),
@@ -52,5 +57,6 @@ impl Primitive {
     pub(crate) fn is_removable(self) -> bool {
         !self.gives_unit()
             && !matches!(self, IntDiv | IntRem | BlockMake | StringMake | Compare | ComparePartial | ReadByte)
+            && !matches!(self, CheckedAdd | CheckedSub | CheckedMul | CheckedDiv)
     }
 }

@@ -38,6 +38,8 @@ pub struct Delayed {
     pub variables: FxHashSet<LocalId>,
     /// Arguments, values of [`ExprKind::Define`], and right sides of those variables, that wait until then.
     pub operands: FxHashSet<ExprId>,
+    /// Globals that stay plain values, and so may be read before they are set, when they are 0.
+    pub flags: FxHashSet<SmolStr>,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -14,6 +14,7 @@ pub mod primitive;
 mod print;
 mod program;
 mod stage;
+pub mod strictness;
 pub mod term;
 mod validate;
 

@@ -149,4 +149,10 @@ primitives! {
     /// `(leaves, values, seed, value)`: as `Hash`, which looks at 10 leaves and 100 values, from the seed 0.
     SeededHash "seeded_hash" 4,
     IsFunction "is_function" 1,
+
+    /// These end the run if the result does not fit 63 bits.
+    CheckedAdd "checked_add" 2,
+    CheckedSub "checked_sub" 2,
+    CheckedMul "checked_mul" 2,
+    CheckedDiv "checked_div" 2,
 }

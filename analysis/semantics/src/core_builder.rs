@@ -94,15 +94,19 @@ impl<'db> CoreBuilder<'db> {
         operand
     }
 
-    /// Calls a function of the library with all its arguments.
-    pub(crate) fn call_library(&mut self, (module, name): (&str, &str), arguments: Vec<ExprId>) -> ExprId {
+    /// `arity` is the number of its parameters, if it is written as a function.
+    pub(crate) fn library_value(&mut self, (module, name): (&str, &str), arity: Option<u32>) -> ExprId {
         let item =
-            library_item(self.db, module, Namespace::Value, name).expect("the library has what compiled code calls");
+            library_item(self.db, module, Namespace::Value, name).expect("the library has what compiled code names");
         if !self.uses.contains(&item) {
             self.uses.push(item);
         }
-        let name = global_name(self.db, item, Namespace::Value, name);
-        let function = self.add(ExprKind::Global(Global { name, arity: Some(arguments.len() as u32) }));
+        self.add(ExprKind::Global(Global { name: global_name(self.db, item, Namespace::Value, name), arity }))
+    }
+
+    /// Calls a function of the library with all its arguments.
+    pub(crate) fn call_library(&mut self, path: (&str, &str), arguments: Vec<ExprId>) -> ExprId {
+        let function = self.library_value(path, Some(arguments.len() as u32));
         self.apply(function, arguments)
     }
 }

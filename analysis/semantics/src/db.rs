@@ -10,7 +10,8 @@ use smol_str::SmolStr;
 use crate::ledger::Ledger;
 use crate::library::Module;
 use crate::scope::Declared;
-use crate::{Language, Patience};
+use crate::types::FieldLists;
+use crate::{Language, Patience, Scoping};
 
 #[salsa::db]
 pub(crate) trait Db: salsa::Database {
@@ -21,6 +22,11 @@ pub(crate) trait Db: salsa::Database {
 
     /// It never changes once a question has been asked, so a query may read it freely.
     fn patience(&self) -> Patience;
+
+    /// What overrides the file's own choice. It never changes either.
+    fn scoping(&self) -> Option<Scoping>;
+
+    fn field_lists(&self) -> &FieldLists;
 }
 
 /// The document, or a module of the library.
@@ -32,6 +38,7 @@ pub struct File {
 
 /// A top-level item. Its identity survives edits, both to it and around it.
 #[salsa::input(debug)]
+#[derive(PartialOrd, Ord)]
 pub struct Item {
     #[returns(copy)]
     pub(crate) home: Home,
@@ -81,7 +88,9 @@ pub(crate) struct Database {
     storage: salsa::Storage<Self>,
     library_files: Arc<[OnceLock<File>]>,
     ledger: Arc<Ledger>,
+    field_lists: Arc<FieldLists>,
     pub(crate) patience: Patience,
+    pub(crate) scoping: Option<Scoping>,
 }
 
 #[salsa::db]
@@ -89,6 +98,14 @@ impl salsa::Database for Database {}
 
 #[salsa::db]
 impl Db for Database {
+    fn scoping(&self) -> Option<Scoping> {
+        self.scoping
+    }
+
+    fn field_lists(&self) -> &FieldLists {
+        &self.field_lists
+    }
+
     fn patience(&self) -> Patience {
         self.patience
     }
@@ -112,12 +129,8 @@ impl Database {
     pub(crate) fn new(log: Option<QueryLog>) -> Self {
         let on_event = log.map(|log| Box::new(move |event: salsa::Event| log.record(&event)) as Box<_>);
         let library_files = Module::all().map(|_| OnceLock::new()).collect();
-        Self {
-            storage: salsa::Storage::new(on_event),
-            library_files,
-            ledger: Arc::default(),
-            patience: Patience::default(),
-        }
+        let (ledger, field_lists, patience, scoping) = Default::default();
+        Self { storage: salsa::Storage::new(on_event), library_files, ledger, field_lists, patience, scoping }
     }
 }
 

@@ -10,7 +10,7 @@ use salsa::{Database as _, Durability, Setter};
 use crate::db::{Database, Db, File, Home, Item, ItemSource};
 use crate::library::Module;
 use crate::scope::Declared;
-use crate::{Language, Patience, QueryLog, Snapshot};
+use crate::{Language, Patience, QueryLog, Scoping, Snapshot};
 
 pub struct Document {
     db: Database,
@@ -50,6 +50,12 @@ impl Document {
     /// For a new document, of which nothing has been asked yet.
     pub fn with_patience(mut self, patience: Patience) -> Self {
         self.db.patience = patience;
+        self
+    }
+
+    /// Overrides the file's own choice. Like [`Self::with_patience`], it is for a new document.
+    pub fn with_scoping(mut self, scoping: Option<Scoping>) -> Self {
+        self.db.scoping = scoping;
         self
     }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use cutaway_lowering::Stage;
 use cutaway_lowering::asm::Assembly;
+use cutaway_lowering::{Stage, Strategy};
 use cutaway_syntax::{Grammar, ItemSyntax, ParsedFile, SyntaxKind, TextRange, TextSize};
 use smol_str::SmolStr;
 
@@ -14,9 +14,9 @@ use crate::evaluation::Evaluator;
 use crate::ledger::Interface;
 use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
-use crate::scope::Declared;
+use crate::scope::{Declared, imports};
 use crate::{Code, Description, Diagnostic, Fix, Function, Hint, NotCompilable, Site, Start, ViewInfo, ViewLine};
-use crate::{fl, jbc, kat, lambda, pasm, subscript};
+use crate::{fl, jbc, kat, lambda, pasm, scheme, subscript};
 
 /// Ranges and offsets count from the start of the item.
 pub(crate) trait FrontEnd: Sync {
@@ -66,6 +66,22 @@ pub(crate) trait FrontEnd: Sync {
     /// What to write at each of the item's uses of a name of that kind, to call it `new`.
     fn renamed(&self, _db: &dyn Db, _item: Item, ranges: &[TextRange], _kind: NameKind, new: &str) -> Vec<String> {
         vec![new.to_owned(); ranges.len()]
+    }
+
+    /// Whether the text can be a name that is no operator.
+    fn is_name(&self, text: &str) -> bool {
+        let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+        text.contains(is_letter) && text.chars().all(|character| is_letter(character) || "'.$@".contains(character))
+    }
+
+    /// Each use of a name whose binding is not known before the run, with why not.
+    fn unknown_bindings(&self, _db: &dyn Db, _item: Item) -> Vec<(TextRange, &'static str)> {
+        Vec::new()
+    }
+
+    /// The strategy that the file asks for.
+    fn strategy(&self, _db: &dyn Db, _file: File) -> Option<Strategy> {
+        None
     }
 
     /// Whether the name means something of itself, which renaming would give or take away.
@@ -148,6 +164,11 @@ pub(crate) trait Elaborator {
     /// The code that prints the program's result after all items have run, with the item that gave the result.
     fn epilogue(&self, db: &dyn Db, file: File) -> Option<(Item, Elaborated)>;
 
+    /// The items of its own file whose globals the item may name.
+    fn used_items(&self, db: &dyn Db, item: Item) -> Vec<Item> {
+        imports(db, item).items().collect()
+    }
+
     /// The item's Core with marks on what call by name or by need may put off. Without it, nothing is.
     fn with_delays<'db>(&self, _db: &'db dyn Db, _item: Item) -> Option<&'db Elaborated> {
         None
@@ -188,6 +209,9 @@ static REGISTRY: &[Registration] = &[
     Registration { id: "jbc", extension: "jbc", fence: "jbc", front_end: &jbc::Bytecode },
     Registration { id: "lambda", extension: "lam", fence: "lambda", front_end: &lambda::Lambda },
     Registration { id: "kat", extension: "kat", fence: "kat", front_end: &kat::Kat },
+    Registration { id: "scheme-r", extension: "schr", fence: "scheme-r", front_end: &scheme::Dialect::Reconstructed },
+    Registration { id: "scheme-xsp", extension: "xsp", fence: "scheme-xsp", front_end: &scheme::Dialect::Explicit },
+    Registration { id: "flk", extension: "flk", fence: "flk", front_end: &scheme::Dialect::Kernel },
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -226,6 +250,16 @@ impl Language {
     /// The names of the views that it has besides the compiler's stages.
     pub fn views(self) -> impl Iterator<Item = &'static str> {
         self.own_views().map(|view| view.name)
+    }
+
+    /// Whether the text can be a name that is no operator.
+    pub fn is_name(self, text: &str) -> bool {
+        self.front_end().is_name(text)
+    }
+
+    /// Whether its files can be read under [`Scoping::Dynamic`](crate::Scoping).
+    pub fn has_dynamic_scope(self) -> bool {
+        self.id() == "flk"
     }
 
     pub fn own_views(self) -> impl Iterator<Item = ViewInfo> {

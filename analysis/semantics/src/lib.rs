@@ -2,6 +2,7 @@
 //!
 //! A [`Document`] takes edits, and a [`Snapshot`] of it answers questions. Both are the same for every language.
 
+mod blame;
 mod core_builder;
 mod cursor;
 mod db;
@@ -21,8 +22,10 @@ mod names;
 mod pasm;
 mod program;
 mod prose;
+mod scheme;
 mod scope;
 mod snapshot;
+mod strictness;
 mod subscript;
 mod toplevel;
 mod types;
@@ -36,5 +39,6 @@ pub use facts::{Description, Function, Hint, HintKind, Site, ViewInfo, ViewLine}
 pub use language::Language;
 pub use names::{Definition, NameKind};
 pub use program::{Linked, NotCompilable, Start};
+pub use scheme::Scoping;
 pub use snapshot::{Canceller, Snapshot, Source};
 pub use toplevel::is_whole_phrase;

@@ -16,8 +16,8 @@ macro_rules! modules {
 
 const SOURCES: &[(&str, &str)] = modules!(
     "Stdlib" "Array" "Bool" "Buffer" "Bytes" "Char" "Either" "Float" "Fun" "Hashtbl" "Int" "Int32" "Int64" "Lazy"
-    "List" "Option" "Printexc" "Printf" "Queue" "Random" "Random.State" "Result" "Runtime" "RuntimeChecked"
-    "RuntimeConversion" "RuntimeLambda"
+    "List" "Option" "Printexc" "Printf" "Queue" "Random" "Random.State" "Result" "Runtime"
+    "RuntimeConversion" "RuntimeLambda" "RuntimeScheme" "RuntimeFrames"
     "RuntimeDigest" "RuntimeException" "RuntimeFixedWidth" "RuntimeFormat" "RuntimeInput" "RuntimeMath"
     "RuntimeNumeral" "RuntimePlace" "RuntimePrint" "RuntimeRareConversion" "RuntimeSort" "RuntimeSubscript" "Seq"
     "Stack" "String" "Sys" "Unit"

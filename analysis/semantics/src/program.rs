@@ -11,7 +11,6 @@ use rustc_hash::FxHashSet;
 
 use crate::db::{Db, Item};
 use crate::language::Compiler;
-use crate::scope::imports;
 use crate::{Code, Diagnostic, Snapshot, Source};
 
 #[derive(Debug, PartialEq)]
@@ -50,11 +49,14 @@ pub(crate) fn elaborate(db: &dyn Db, item: Item) -> Option<Elaborated> {
     item.language(db).elaborator()?.elaborate(db, item)
 }
 
+/// The item's Core, with marks on what a lazy run puts off.
+pub(crate) fn lazy_core(db: &dyn Db, item: Item) -> Option<&Elaborated> {
+    item.language(db).elaborator()?.with_delays(db, item).or_else(|| elaborate(db, item).as_ref())
+}
+
 /// The item's Core, with what the strategy of `passes` puts off.
 fn core_for(db: &dyn Db, item: Item, passes: Passes) -> Option<&Elaborated> {
-    let with_delays =
-        (passes.strategy() != Strategy::Value).then(|| item.language(db).elaborator()?.with_delays(db, item));
-    with_delays.flatten().or_else(|| elaborate(db, item).as_ref())
+    if passes.strategy() == Strategy::Value { elaborate(db, item).as_ref() } else { lazy_core(db, item) }
 }
 
 #[salsa::tracked(no_eq, returns(clone))]
@@ -73,7 +75,8 @@ fn small_callees(db: &dyn Db, item: Item, passes: Passes) -> Vec<&Unit> {
     for _ in 0..INLINE_DEPTH {
         for user in std::mem::take(&mut users) {
             let in_library = core_for(db, user, passes).into_iter().flat_map(|code| code.uses.iter().copied());
-            for used in imports(db, user).items().chain(in_library).filter(|&used| seen.insert(used)) {
+            let own = user.language(db).elaborator().into_iter().flat_map(|it| it.used_items(db, user));
+            for used in own.chain(in_library).filter(|&used| seen.insert(used)) {
                 let is_right = !used.language(db).front_end().diagnostics(db, used).iter().any(Diagnostic::is_error);
                 let code = is_right.then(|| core_for(db, used, passes)).flatten();
                 if let Some(code) = code.filter(|code| may_be_inlined(&code.unit)) {

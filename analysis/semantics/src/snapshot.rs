@@ -125,7 +125,7 @@ impl Snapshot {
             let message = match self.parsed.text().len() > cutaway_syntax::MAX_FILE_BYTES {
                 true => "this file is larger than 16 MiB",
                 false => {
-                    "this file has too many parts to check: the limits are 400,000 top-level items, 4,000,000 tokens of Subscript or bytecode, and 6,000,000 of lambda terms"
+                    "this file has too many parts to check: the limits are 400,000 top-level items, 4,000,000 tokens of Subscript or bytecode, and 6,000,000 of lambda terms or s-expressions"
                 }
             };
             return vec![Diagnostic::error(Code::TooLarge, TextRange::default(), message)];
@@ -188,6 +188,16 @@ impl Snapshot {
             Some(name) => Err(format!("the name `{name}` has a meaning of its own")),
             None => Ok(self.front_end(item).renamed(self.db(), item, ranges, kind, new)),
         }
+    }
+
+    /// Each use of a name in the item whose binding is not known before the run, with why not.
+    pub fn unknown_bindings(&self, item: Item) -> Vec<(TextRange, &'static str)> {
+        self.front_end(item).unknown_bindings(self.db(), item)
+    }
+
+    /// The strategy that the file asks for, or else call by value.
+    pub fn strategy(&self) -> cutaway_lowering::Strategy {
+        self.language().front_end().strategy(self.db(), self.file).unwrap_or(cutaway_lowering::Strategy::Value)
     }
 
     pub fn describe(&self, item: Item, offset: TextSize) -> Option<Description> {

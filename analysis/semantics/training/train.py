@@ -126,7 +126,7 @@ def main() -> None:
     model = train(candidates, np.ones(len(candidates.program), dtype=bool))
     print("training data:    ", accuracy(candidates, model.predict(candidates.features), len(programs)))
     trees = (" ".join(words(tree["tree_structure"])) + "\n" for tree in model.dump_model()["tree_info"])
-    Path(CRATE, "src/fl/blame/model.txt").write_text(CREDIT + "".join(trees), encoding="utf-8")
+    Path(CRATE, "src/blame/model.txt").write_text(CREDIT + "".join(trees), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import { ocamlFiles } from "./settings";
 
-const SOURCE_LANGUAGES = ["fl", "subscript", "pasm", "jbc", "lambda", "kat"];
+const SOURCE_LANGUAGES = ["fl", "subscript", "pasm", "jbc", "lambda", "kat", "scheme-r", "scheme-xsp", "flk"];
 
 /** The server knows this scheme too, and gives a view no diagnostics, lenses or actions. */
 export const VIEW_SCHEME = "cutaway-view";

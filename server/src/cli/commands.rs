@@ -3,15 +3,15 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use cutaway_ide::{Code, Diagnostic, Language};
+use cutaway_ide::{Code, Diagnostic};
 
 use super::input::{Input, source_files};
 use super::report::{Format, wants_colour};
-use super::{Command, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain};
+use super::{Command, LanguageOption, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain};
 
 pub(super) fn execute(command: Command) -> Result<u8, Stop> {
     match command {
-        Command::Check { format, language, paths } => check(&paths, language.language, format),
+        Command::Check { format, language, paths } => check(&paths, &language, format),
         Command::Types { source } => types(&*source.read(None)?),
         Command::Run(options) => super::run::run(&options),
         Command::Show(options) => super::show::show(&options),
@@ -24,13 +24,14 @@ pub(super) fn execute(command: Command) -> Result<u8, Stop> {
     }
 }
 
-fn check(paths: &[PathBuf], language: Option<Language>, format: Format) -> Result<u8, Stop> {
+fn check(paths: &[PathBuf], options: &LanguageOption, format: Format) -> Result<u8, Stop> {
     let (mut out, colour) = (BufWriter::new(io::stdout().lock()), wants_colour(&io::stdout()));
     let mut status = SUCCESS;
     let mut files = paths.iter().flat_map(|path| source_files(path)).peekable();
     while let Some(file) = files.next() {
-        let input = match file.and_then(|file| Input::read(&file, language)) {
-            Ok(input) => input.patient(None),
+        let input = match file.and_then(|file| Input::read(&file, options.language)?.for_command(None, options.scoping))
+        {
+            Ok(input) => input,
             Err(message) => {
                 complain(&message);
                 status = WRONG_CALL;

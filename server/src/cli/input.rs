@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use cutaway_ide::{Document, Language, MAX_FILE_BYTES, Patience};
+use cutaway_ide::{Document, Language, MAX_FILE_BYTES, Patience, Scoping};
 use cutaway_syntax::{FileEncoding, decode_with_encoding};
 use walkdir::WalkDir;
 
@@ -60,8 +60,11 @@ impl Input {
     }
 
     /// A command waits for answers that an editor would give up on.
-    pub(super) fn patient(self, fuel: Option<u64>) -> Self {
-        Self { document: self.document.with_patience(Patience::Command { fuel }), ..self }
+    pub(super) fn for_command(self, fuel: Option<u64>, scoping: Option<Scoping>) -> Result<Self, String> {
+        if scoping == Some(Scoping::Dynamic) && !self.document.snapshot().language().has_dynamic_scope() {
+            return Err(format!("{}: only a .flk file can have dynamic scope", self.name));
+        }
+        Ok(Self { document: self.document.with_patience(Patience::Command { fuel }).with_scoping(scoping), ..self })
     }
 
     /// For the last file of a command: the process is about to end, and freeing a large file's trees takes a while.

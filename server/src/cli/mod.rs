@@ -15,7 +15,7 @@ use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
-use cutaway_ide::Language;
+use cutaway_ide::{Language, Scoping, Snapshot};
 use cutaway_lowering::{Passes, Strategy};
 
 use self::input::Input;
@@ -70,9 +70,13 @@ enum Command {
 
 #[derive(Args)]
 struct LanguageOption {
-    /// The language, when the file's extension does not tell: fl, ocaml, subscript, pasm, jbc, lambda or kat
+    /// The language, when the file's extension does not tell: fl, ocaml, subscript, pasm, jbc, lambda, kat, scheme-r,
+    /// scheme-xsp or flk
     #[arg(long, value_parser = language)]
     language: Option<Language>,
+    /// For FLK!: static or dynamic, in place of what the file's first line says
+    #[arg(long)]
+    scoping: Option<Scoping>,
 }
 
 #[derive(Args)]
@@ -96,13 +100,13 @@ struct CompilerOptions {
 impl SourceOptions {
     fn read(&self, fuel: Option<u64>) -> Result<ManuallyDrop<Input>, Stop> {
         let input = Input::read(&self.file, self.language.language).map_err(Stop::Refused)?;
-        Ok(input.patient(fuel).kept_to_the_end())
+        Ok(input.for_command(fuel, self.language.scoping).map_err(Stop::Refused)?.kept_to_the_end())
     }
 }
 
 impl CompilerOptions {
-    fn passes(&self) -> Passes {
-        self.opt.with_strategy(self.strategy.unwrap_or(Strategy::Value))
+    fn passes(&self, snapshot: &Snapshot) -> Passes {
+        self.opt.with_strategy(self.strategy.unwrap_or_else(|| snapshot.strategy()))
     }
 }
 

@@ -61,7 +61,8 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
         return Ok(status);
     }
     let (entry, stage) = (options.entry.as_deref(), options.via.unwrap_or(Stage::Asm));
-    let (status, stats) = execute(input, entry, stage, options.compiler.passes(), &limits, interrupt)?;
+    let passes = options.compiler.passes(&input.document.snapshot());
+    let (status, stats) = execute(input, entry, stage, passes, &limits, interrupt)?;
     if let Some(stats) = stats.filter(|_| options.stats) {
         writeln!(io::stderr(), "{stats}")?;
     }

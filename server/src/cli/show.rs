@@ -27,7 +27,7 @@ pub(super) fn show(options: &ShowOptions) -> Result<u8, Stop> {
     let is_of_whole_file =
         |name: &str| snapshot.language().own_views().any(|it| it.name == name && it.action.is_none());
     let view = match options.stage {
-        ViewKind::Stage(stage) => cutaway_ide::view(&snapshot, selection, stage, options.compiler.passes()),
+        ViewKind::Stage(stage) => cutaway_ide::view(&snapshot, selection, stage, options.compiler.passes(&snapshot)),
         ViewKind::Own(name) if function.is_some() && is_of_whole_file(name) => {
             return Err(Stop::Refused(format!("`{name}` is a view of the whole file; leave out --function")));
         }

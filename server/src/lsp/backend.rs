@@ -149,6 +149,15 @@ impl Backend {
         self.documents.language(&uri).map(choices::choices).ok_or_else(|| not_open(&uri))
     }
 
+    /// Shows why an answer is missing or incomplete, if there is a reason.
+    async fn tell(&self, at: &TextDocumentPositionParams, why: fn(&Snapshot, cutaway_ide::TextSize) -> Option<String>) {
+        let position = at.position;
+        let reason = self.ask(&at.text_document.uri, move |snapshot, text, _| why(snapshot, text.offset(position)));
+        if let Ok(Some(Some(reason))) = reason.await {
+            self.client.show_message(MessageType::INFO, format!("Cutaway: {reason}.")).await;
+        }
+    }
+
     /// A place in the library is one in a file that is written for the editor to open.
     async fn locate(
         &self,
@@ -299,7 +308,11 @@ impl LanguageServer for Backend {
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let find = |snapshot: &Snapshot, offset| Vec::from_iter(cutaway_ide::definition(snapshot, offset));
-        Ok(self.locate(params.text_document_position_params, find).await?.pop().map(Into::into))
+        let found = self.locate(params.text_document_position_params.clone(), find).await?.pop();
+        if found.is_none() {
+            self.tell(&params.text_document_position_params, cutaway_ide::unknown_binding).await;
+        }
+        Ok(found.map(Into::into))
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
@@ -396,6 +409,13 @@ impl LanguageServer for Backend {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        if self
+            .documents
+            .language(&params.text_document_position.text_document.uri)
+            .is_some_and(Language::has_dynamic_scope)
+        {
+            self.tell(&params.text_document_position, cutaway_ide::doubt).await;
+        }
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
         self.ask(&text_document.uri, move |snapshot, text, uri| {
             let found = cutaway_ide::references(snapshot, text.offset(position)).into_iter();

@@ -51,7 +51,7 @@ pub(super) fn choices(language: Language) -> Choices {
     let stages = language.stages();
     // The passes work on terms, which a language that starts at assembly never has.
     let passes = if stages.contains(&Stage::Cps) { PASSES } else { &[] };
-    Choices { stages: language.own_views().map(own_view).chain(stages.iter().copied().map(stage)).collect(), passes }
+    Choices { stages: stages.iter().copied().map(stage).chain(language.own_views().map(own_view)).collect(), passes }
 }
 
 fn stage(stage: Stage) -> StageChoice {

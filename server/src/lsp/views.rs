@@ -56,7 +56,9 @@ pub(super) fn view(
     passes: Passes,
 ) -> ViewResult {
     let show = |selection: Selection<'_>| match kind {
-        ViewKind::Stage(stage) => cutaway_ide::view(snapshot, selection, stage, passes),
+        ViewKind::Stage(stage) => {
+            cutaway_ide::view(snapshot, selection, stage, passes.with_strategy(snapshot.strategy()))
+        }
         ViewKind::Own(name) => cutaway_ide::own_view_of(snapshot, selection, name),
     };
     let comment = |heading: &str, error: &ViewError| match error {
@@ -111,7 +113,12 @@ pub(super) fn link(snapshot: &Snapshot, name: &str) -> Result<cutaway_lowering::
             Err(Halt::OutputClosed) => written(&output) + TOO_LONG,
         });
     }
-    let linked = snapshot.link_for(Some(Default::default()), Stage::Asm, Passes::default(), name);
+    let linked = snapshot.link_for(
+        Some(Default::default()),
+        Stage::Asm,
+        Passes::default().with_strategy(snapshot.strategy()),
+        name,
+    );
     linked.map(|linked| linked.program).map_err(cannot_run)
 }
 

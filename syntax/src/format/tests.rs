@@ -7,7 +7,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::{Gap, Pieces, apply, edits, guard};
 use crate::fl::Dialect;
-use crate::{Grammar, ParsedFile, STACK_BYTES, jbc, kat, lambda, pasm, subscript};
+use crate::{Grammar, ParsedFile, STACK_BYTES, jbc, kat, lambda, pasm, scheme, subscript};
 
 const FL_SPACES: &[&str] = &[" ", " ", "   ", "\n ", "\n\n\n\t"];
 const FL_COMMENTS: &[&str] = &[" (* a *) ", " (* b *)\n ", "\n (* c *)\n ", "\n\n (* d *) ", " (* e\n f *) ", " (**)"];
@@ -39,6 +39,7 @@ fn language(path: &Path) -> Option<(Grammar, &[&str], &[&str])> {
         "pasm" => (pasm::GRAMMAR, &[" ", " \t "], &[" "]),
         "jbc" => (jbc::GRAMMAR, &[" ", " \t "], &[" "]),
         "lam" => (lambda::GRAMMAR, &[" ", "\n ", " \t "], &[" -- a\n ", "\n-- b\n\n "]),
+        "schr" | "xsp" | "flk" => (scheme::GRAMMAR, FL_SPACES, &[" ; a\n", "\n ; b\n\n "]),
         "kat" => (kat::GRAMMAR, FL_SPACES, &[" -- a\n", "\n -- b\n\n "]),
         _ => return None,
     })

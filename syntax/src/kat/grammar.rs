@@ -4,7 +4,8 @@ use super::LEXER;
 use crate::SyntaxKind::{self, *};
 use crate::builder::TreeBuilder;
 use crate::items::{ItemParser, ParsedItem, ParserState};
-use crate::parser::{Lexer, Nesting, Node};
+use crate::parser::{Nesting, Node};
+use crate::words::Scanner;
 
 type Parser<'a> = crate::parser::Parser<'a, ()>;
 
@@ -18,19 +19,16 @@ pub(super) struct Items<'text> {
 
 impl ItemParser for Items<'_> {
     fn parse(&mut self, start: usize, _: ParserState, builder: &mut TreeBuilder) -> ParsedItem {
-        let (mut lexer, mut offset, mut end, mut examined) = (LEXER, start, None, start);
-        while offset < self.text.len() {
-            let token = lexer.token(self.text, offset);
-            examined = examined.max(token.examined);
-            if end.is_some() && matches!(token.kind, KatTests | KatActions | LetKw | KatAssume | KatCheck) {
-                break;
-            }
-            offset = token.end;
-            end = if token.kind.is_trivia() { end } else { Some(offset) };
+        let (mut lexer, mut scanner) = (LEXER, Scanner::new(self.text, LEXER, start));
+        let mut end = scanner.after(start).map_or(self.text.len(), |(.., end)| end);
+        while let Some((kind, _, next_end)) = scanner.after(end)
+            && !matches!(kind, KatTests | KatActions | LetKw | KatAssume | KatCheck)
+        {
+            end = next_end;
         }
-        let mut parser = Parser::new(&self.text[..end.unwrap_or(offset)], start, &mut lexer, (), false);
+        let mut parser = Parser::new(&self.text[..end], start, &mut lexer, (), false);
         item(&mut parser);
-        ParsedItem { syntax: parser.into_item_or_refusal(builder), examined: examined - start, next_state: 0 }
+        ParsedItem { syntax: parser.into_item_or_refusal(builder), examined: scanner.examined - start, next_state: 0 }
     }
 }
 

@@ -61,7 +61,7 @@ impl Translator<'_> {
     fn is_thunk(&self, kind: &ExprKind) -> bool {
         match kind {
             ExprKind::Local(local) => self.delayed.variables.contains(local),
-            ExprKind::Global(Global { arity, .. }) => arity.is_none(),
+            ExprKind::Global(Global { name, arity }) => arity.is_none() && !self.delayed.flags.contains(name),
             _ => false,
         }
     }
@@ -73,7 +73,7 @@ impl Translator<'_> {
             ExprKind::Apply { arguments, .. } => {
                 arguments.iter_mut().for_each(|argument| *argument = self.pass(*argument))
             }
-            ExprKind::Define { value, .. } => *value = self.pass(*value),
+            ExprKind::Define { name, value } if !self.delayed.flags.contains(name) => *value = self.pass(*value),
             ExprKind::WithContinuation { receiver } => *receiver = self.receiver(*receiver, range),
             ExprKind::Sequence { statements, .. } => {
                 for statement in statements {

@@ -75,7 +75,11 @@ impl System<'_> {
         let heap = &mut self.heap;
         let floats = || Ok((heap.float(a)?, heap.float(b)?));
         Some(match primitive {
-            IntDiv | IntRem if b == 0 => Err(Stop::DIVISION_BY_ZERO),
+            IntDiv | IntRem | CheckedDiv if b == 0 => Err(Stop::DIVISION_BY_ZERO),
+            CheckedAdd | CheckedSub | CheckedMul | CheckedDiv => primitive
+                .on_integers(a as i64, b as i64)
+                .map(|result| result as Word)
+                .ok_or_else(|| overflow(primitive)),
             IsInt => Ok(word::is_int(a).into()),
             IsFunction => Ok(heap.header(a).is_some_and(|header| header.kind() == Kind::Closure).into()),
             Tag => heap.header(a).ok_or(Stop::Fault("this value has no tag")).map(|header| match header.kind() {
@@ -172,5 +176,15 @@ fn float_function_of_two(primitive: Primitive) -> Option<fn(f64, f64) -> f64> {
         FloatHypot => f64::hypot,
         FloatCopySign => f64::copysign,
         _ => return None,
+    })
+}
+
+#[cold]
+fn overflow(primitive: Primitive) -> Stop {
+    Stop::Fault(match primitive {
+        CheckedAdd => "integer overflow: the result of + does not fit 63 bits",
+        CheckedSub => "integer overflow: the result of - does not fit 63 bits",
+        CheckedMul => "integer overflow: the result of * does not fit 63 bits",
+        _ => "integer overflow: the quotient does not fit 63 bits",
     })
 }

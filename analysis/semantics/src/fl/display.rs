@@ -178,6 +178,9 @@ impl<'a> Printer<'a> {
             Shape::Apply(Head::Bound(index), _) => {
                 self.out += self.bound.iter().nth_back(index as usize).map_or("_", String::as_str)
             }
+            Shape::Apply(Head::Procedure | Head::Record(_) | Head::Cell | Head::Symbol, _) => {
+                unreachable!("FL has no such type")
+            }
             Shape::Apply(Head::Named(id), arguments) => self.named(id, arguments),
             Shape::Apply(Head::Alias(id), arguments) => self.named(id, &arguments[..arguments.len() - 1]),
         }

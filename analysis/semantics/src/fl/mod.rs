@@ -143,6 +143,10 @@ impl FrontEnd for Fl {
         }
     }
 
+    fn views(&self) -> &'static [crate::language::OwnView] {
+        &[crate::strictness::VIEW]
+    }
+
     fn compiler(&self) -> Compiler<'_> {
         Compiler::Core(self)
     }

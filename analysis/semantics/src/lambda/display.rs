@@ -1,9 +1,9 @@
 //! Simple types as text.
 
+use cutaway_lowering::deeper;
 use rustc_hash::FxHashMap;
 
 use super::typing::Typing;
-use crate::meter::deeper;
 use crate::prose::elided;
 use crate::types::{Builtin, Head, Shape, Table, Ty, TypeId, variable_name};
 

@@ -3,6 +3,7 @@
 //! A definition abbreviates its term. One that is no lambda is a function of `()`, which each use calls.
 
 use cutaway_lowering::core_ir::{ExprId, ExprKind, Global, Lambda, LocalId, Statement};
+use cutaway_lowering::deeper;
 use cutaway_lowering::primitive::Primitive;
 use smol_str::SmolStr;
 
@@ -11,7 +12,6 @@ use super::read::body;
 use super::term::{At, Meaning, Node, Operator, Term};
 use crate::core_builder::CoreBuilder;
 use crate::db::{Db, Item};
-use crate::meter::deeper;
 use crate::program::Elaborated;
 use crate::scope::{Namespace, global_name, nameless_item_name};
 

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use cutaway_lowering::deeper;
 use cutaway_syntax::TextRange;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -13,7 +14,6 @@ use super::read::{Annotation, Side, body};
 use super::term::{At, Defined, Meaning, Name, Node, Operator, Term};
 use crate::db::{Db, Item};
 use crate::ledger::{Interface, Reach};
-use crate::meter::deeper;
 use crate::types::{Builtin, Clash, Head, Scheme, Shape, Table, Ty};
 use crate::{Code, Diagnostic};
 

@@ -18,9 +18,8 @@ use crate::db::{Db, File, Item};
 use crate::program::Elaborated;
 use crate::scope::{Namespace, file_scope, global_name, library_item, nameless_item_name, previous_item};
 
-/// The library modules that compiled Subscript calls.
-const PRINTER: &str = "RuntimeSubscript";
-const ARITHMETIC: &str = "RuntimeChecked";
+/// The library module that compiled Subscript calls.
+const LIBRARY: &str = "RuntimeSubscript";
 
 /// What a slot of the stack holds. Reading it has no effect.
 #[derive(Clone)]
@@ -110,9 +109,9 @@ pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
 pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
     let last = file_scope(db, file).items().last().copied();
     // An empty file has no item to attribute the code to.
-    let owner = last.or_else(|| library_item(db, PRINTER, Namespace::Value, "print_stack"))?;
+    let owner = last.or_else(|| library_item(db, LIBRARY, Namespace::Value, "print_stack"))?;
     let mut out = Elaborator::new(db, owner, "Top.print".into());
-    out.unit.initializer = Some(out.call_library(PRINTER, "print_stack", &[stack_left_by(db, last)])?);
+    out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, last)])?);
     Some((owner, Elaborated { unit: out.unit, uses: out.uses }))
 }
 
@@ -189,8 +188,8 @@ impl<'db> Elaborator<'db> {
     }
 
     /// The function must have as many parameters as there are arguments.
-    fn call_library(&mut self, module: &str, name: &str, arguments: &[Slot]) -> Option<ExprId> {
-        let item = library_item(self.db, module, Namespace::Value, name)?;
+    fn call_library(&mut self, name: &str, arguments: &[Slot]) -> Option<ExprId> {
+        let item = library_item(self.db, LIBRARY, Namespace::Value, name)?;
         if !self.uses.contains(&item) {
             self.uses.push(item);
         }
@@ -228,7 +227,8 @@ impl<'db> Elaborator<'db> {
             Kind::Name(_, Origin::Earlier(item)) => Slot::Global(global(self.db, *item)?),
             Kind::Arithmetic(operator) => {
                 let operands = self.pop_many(2)?;
-                let result = self.call_library(ARITHMETIC, library_function(*operator), &operands)?;
+                let operands = self.read_all(&operands);
+                let result = self.add(ExprKind::Primitive { primitive: primitive(*operator), operands });
                 self.name("s", result)
             }
             Kind::Block(block) => {
@@ -322,12 +322,12 @@ impl<'db> Elaborator<'db> {
     }
 }
 
-fn library_function(operator: Operator) -> &'static str {
+fn primitive(operator: Operator) -> Primitive {
     match operator {
-        Operator::Add => "add",
-        Operator::Subtract => "subtract",
-        Operator::Multiply => "multiply",
-        Operator::Divide => "divide",
-        Operator::Remainder => "remainder",
+        Operator::Add => Primitive::CheckedAdd,
+        Operator::Subtract => Primitive::CheckedSub,
+        Operator::Multiply => Primitive::CheckedMul,
+        Operator::Divide => Primitive::CheckedDiv,
+        Operator::Remainder => Primitive::IntRem,
     }
 }

@@ -3,12 +3,14 @@
 //! A [`Table`] is the mutable graph of one item's inference. A [`Scheme`] is a type copied out of it, which can be
 //! compared and passed between items.
 
+mod fields;
 mod masks;
 mod recursive;
 mod scheme;
 mod table;
 mod unify;
 
+pub(crate) use fields::{FieldLists, Fields};
 pub(crate) use masks::Mask;
 pub(crate) use recursive::MuName;
 pub(crate) use scheme::{Scheme, Types, Weak};
@@ -34,6 +36,12 @@ pub(crate) enum Head {
     Mu(MuName),
     /// The variable of the `mu` that is so many further out.
     Bound(u32),
+    /// The result, the variable for its reliability, then any number of parameters.
+    Procedure,
+    /// A record that is known by its fields alone.
+    Record(Fields),
+    Cell,
+    Symbol,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -69,12 +77,22 @@ impl From<Builtin> for Head {
 }
 
 impl Head {
+    /// Whether they differ at most in how they were written.
+    fn matches(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Mu(_), Self::Mu(_)) => true,
+            (Self::Record(a), Self::Record(b)) => a.set == b.set,
+            _ => self == other,
+        }
+    }
+
     /// Whether a value of the type only ever gives out values of this argument. `named` knows that of named types.
     pub(crate) fn is_covariant(self, argument: usize, named: &dyn Fn(TypeId, usize) -> bool) -> bool {
         match self {
             Self::Arrow => argument == 1,
-            Self::Tuple | Self::Masked(_) => true,
-            Self::Mu(_) | Self::Bound(_) => false,
+            Self::Procedure => argument < 2,
+            Self::Tuple | Self::Masked(_) | Self::Record(_) => true,
+            Self::Mu(_) | Self::Bound(_) | Self::Cell | Self::Symbol => false,
             Self::Named(id) | Self::Alias(id) => named(id, argument),
         }
     }

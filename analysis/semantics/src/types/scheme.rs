@@ -14,7 +14,7 @@ use crate::Item;
 const SHARED_FROM: u32 = 1024;
 
 /// A variable that an item could not generalise, and that a later item may settle.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Weak {
     pub(crate) item: Item,
     pub(crate) index: u32,

@@ -11,7 +11,7 @@ use super::{Head, MAX_TYPE_NODES, TypeId};
 
 pub(super) const GENERIC: u32 = u32::MAX;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Ty(pub(super) u32);
 
 #[derive(Debug, Clone, Copy)]

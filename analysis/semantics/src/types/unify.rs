@@ -81,7 +81,7 @@ impl Table {
             (Term::Variable { .. }, _) => self.bind(left_head, right),
             (_, Term::Variable { .. }) => self.bind(right_head, left),
             (Term::Apply { head, count, .. }, Term::Apply { head: other, count: other_count, .. })
-                if (head == other || matches!((head, other), (Head::Mu(_), Head::Mu(_)))) && count == other_count =>
+                if head.matches(other) && count == other_count =>
             {
                 for (a, b) in self.children(left_head).zip(self.children(right_head)) {
                     self.unify_nodes(self.arguments[a], self.arguments[b])?;

@@ -12,6 +12,9 @@ local LANGUAGES = {
   jbc = { extension = 'jbc', comment = '// %s' },
   lambda = { extension = 'lam', comment = '-- %s' },
   kat = { extension = 'kat', comment = '-- %s' },
+  ['scheme-r'] = { extension = 'schr', comment = '; %s' },
+  ['scheme-xsp'] = { extension = 'xsp', comment = '; %s' },
+  flk = { extension = 'flk', comment = '; %s' },
 }
 
 local function declare_languages(group)

@@ -46,7 +46,8 @@ impl LoadedFile {
         let input = self.input()?;
         let options = Options { arguments: vec![input.name.clone()], ..Options::default() };
         if evaluate(input, None, &options, interrupt)?.is_none() {
-            execute(input, None, Stage::Asm, Passes::default(), &options, interrupt)?;
+            let passes = Passes::default().with_strategy(input.document.snapshot().strategy());
+            execute(input, None, Stage::Asm, passes, &options, interrupt)?;
         }
         Ok(())
     }

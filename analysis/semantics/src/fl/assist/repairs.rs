@@ -3,11 +3,11 @@
 use cutaway_syntax::TextRange;
 
 use super::rewrite::{Rewriter, error_count};
+use crate::blame::{Candidate, Class, ExprTree, Verdict};
 use crate::db::{Db, Item};
-use crate::fl::blame::search::Candidate;
 use crate::fl::blame::tree::Tree;
 use crate::fl::hir::{Expr, ExprId, Literal};
-use crate::fl::inference::trial::{Class, Sketch, Verdict};
+use crate::fl::inference::trial::sketch;
 use crate::types::Head;
 use crate::{Code, Diagnostic, Fix};
 
@@ -51,7 +51,7 @@ pub(in crate::fl) fn repairs(
     tree: &Tree<'_>,
     error: &Diagnostic,
     site: ExprId,
-    candidates: &[Candidate],
+    candidates: &[Candidate<ExprId>],
 ) -> Vec<Repair> {
     let text = item.source(db).syntax.root().to_string();
     let Some(rewriter) = Rewriter::new(db, item, &text) else { return Vec::new() };
@@ -110,7 +110,7 @@ impl Proposer<'_> {
         let parts = |&ty| table.arguments_of(ty, Head::Arrow);
         let arrows =
             std::iter::successors(self.tree.inferred.expr_types.get(function).and_then(parts), |it| parts(&it[1]));
-        arrows.map(|arrow| Sketch::of(table, arrow[0]).class).collect()
+        arrows.map(|arrow| sketch(table, arrow[0]).class).collect()
     }
 
     /// As it must be written to be an argument.

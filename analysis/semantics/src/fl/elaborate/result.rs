@@ -78,7 +78,8 @@ impl Describer<'_, '_> {
                 Some(index) => ("Parameter", vec![self.out.int(index as i64, self.range)]),
                 None => ("Poly", Vec::new()),
             },
-            Shape::Apply(Head::Arrow, _) => ("Function", Vec::new()),
+            Shape::Apply(Head::Arrow | Head::Procedure, _) => ("Function", Vec::new()),
+            Shape::Apply(Head::Record(_) | Head::Cell | Head::Symbol, _) => ("Abstract", Vec::new()),
             Shape::Apply(Head::Mu(_), body) => ("Mu", vec![self.shape(table, body[0], parameters)]),
             Shape::Apply(Head::Bound(index), _) => ("Bound", vec![self.out.int(index.into(), self.range)]),
             Shape::Apply(Head::Masked(mask), parts) => {

@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::{Expected, Infer, Inferred};
+use crate::Diagnostic;
+use crate::blame::{Class, Outcome, Sketch, Verdict, is_type_error};
 use crate::db::{Db, Item};
 use crate::fl::hir::{BinderId, Body, Expr, ExprId, Literal};
 use crate::library::Module;
 use crate::scope::imports;
 use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId};
-use crate::{Code, Diagnostic};
 
 #[derive(Default)]
 pub(super) struct Trial {
@@ -43,65 +44,26 @@ pub(crate) struct StandIn {
     found: Scheme,
 }
 
-/// What the expression is, against what the rest of the item needs in its place.
-pub(crate) struct Verdict {
-    pub(crate) found: Sketch,
-    pub(crate) needed: Sketch,
-    pub(crate) errors_inside: usize,
-    /// The first of those, or else the clash of the whole.
-    pub(crate) error: Diagnostic,
-}
-
-pub(crate) struct Outcome {
-    /// Those that are left with the gap.
-    pub(crate) errors: Vec<Diagnostic>,
-    pub(crate) verdict: Option<Verdict>,
-}
-
-/// The outermost shape of a type.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Class {
-    Variable,
-    Int,
-    Float,
-    Text,
-    Bool,
-    Unit,
-    List,
-    Tuple,
-    Function,
-    Other,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Sketch {
-    pub(crate) class: Class,
-    /// How many arguments it takes, or how many parts a tuple has.
-    pub(crate) width: usize,
-}
-
-impl Sketch {
-    pub(crate) fn of(table: &Table, mut ty: Ty) -> Self {
-        let (class, mut width) = match table.expanded_shape(ty) {
-            Shape::Variable { .. } => (Class::Variable, 0),
-            Shape::Apply(Head::Arrow, _) => (Class::Function, 0),
-            Shape::Apply(Head::Tuple, parts) => (Class::Tuple, parts.len()),
-            Shape::Apply(Head::Named(TypeId::Builtin(builtin)), _) => match builtin {
-                Builtin::Int => (Class::Int, 0),
-                Builtin::Float => (Class::Float, 0),
-                Builtin::String | Builtin::Char => (Class::Text, 0),
-                Builtin::Bool => (Class::Bool, 0),
-                Builtin::Unit => (Class::Unit, 0),
-                Builtin::List => (Class::List, 0),
-                _ => (Class::Other, 0),
-            },
-            Shape::Apply(..) => (Class::Other, 0),
-        };
-        while let Some(&[_, result]) = table.arguments_of(ty, Head::Arrow) {
-            (ty, width) = (result, width + 1);
-        }
-        Self { class, width }
+pub(crate) fn sketch(table: &Table, mut ty: Ty) -> Sketch {
+    let (class, mut width) = match table.expanded_shape(ty) {
+        Shape::Variable { .. } => (Class::Variable, 0),
+        Shape::Apply(Head::Arrow, _) => (Class::Function, 0),
+        Shape::Apply(Head::Tuple, parts) => (Class::Tuple, parts.len()),
+        Shape::Apply(Head::Named(TypeId::Builtin(builtin)), _) => match builtin {
+            Builtin::Int => (Class::Int, 0),
+            Builtin::Float => (Class::Float, 0),
+            Builtin::String | Builtin::Char => (Class::Text, 0),
+            Builtin::Bool => (Class::Bool, 0),
+            Builtin::Unit => (Class::Unit, 0),
+            Builtin::List => (Class::List, 0),
+            _ => (Class::Other, 0),
+        },
+        Shape::Apply(..) => (Class::Other, 0),
+    };
+    while let Some(&[_, result]) = table.arguments_of(ty, Head::Arrow) {
+        (ty, width) = (result, width + 1);
     }
+    Sketch { class, width }
 }
 
 fn run(db: &dyn Db, item: Item, body: &Body, trial: Trial) -> (Inferred, Table, Trial) {
@@ -160,7 +122,7 @@ impl Infer<'_> {
             (std::mem::replace(&mut self.locals, locals), std::mem::replace(&mut self.resolver.local_opens, opens));
         let earlier = std::mem::take(&mut self.out.diagnostics);
 
-        let needed = Sketch::of(&self.table, expected.ty);
+        let needed = sketch(&self.table, expected.ty);
         // What a string or a constructor is depends on the type that is needed.
         let is_format = matches!(self.body.exprs[gap].kind, Expr::Literal(Literal::String(_)))
             && self.table.arguments_of(expected.ty, Builtin::Format).is_some();
@@ -168,7 +130,7 @@ impl Infer<'_> {
         self.check(gap, ty.into());
         let ty = self.out.expr_types.get(gap).copied().unwrap_or(ty);
         self.out.diagnostics.retain(Diagnostic::is_error);
-        let (found, errors_inside) = (Sketch::of(&self.table, ty), self.out.diagnostics.len());
+        let (found, errors_inside) = (sketch(&self.table, ty), self.out.diagnostics.len());
         // Without its function, a format literal passes for a string, and the clash would be of the trial's making.
         let takes_format = self
             .table
@@ -184,8 +146,7 @@ impl Infer<'_> {
 
     fn conclude(&mut self, verdict: Option<Verdict>) {
         if let Some(trial) = &mut self.trial {
-            trial.verdict = verdict
-                .filter(|it| matches!(it.error.code, Code::TypeMismatch | Code::InfiniteType | Code::ArityMismatch));
+            trial.verdict = verdict.filter(|it| is_type_error(&it.error));
         }
     }
 
@@ -204,7 +165,7 @@ impl Infer<'_> {
         let found = stand_in.found.instantiate(&mut self.table)[0];
         let mut gaps = std::mem::take(&mut trial.gaps_in_uses).into_iter();
         let Some(needed) = gaps.find(|&gap| !self.table.can_unify(found, gap)) else { return };
-        let sketches = [found, needed].map(|ty| Sketch::of(&self.table, ty));
+        let sketches = [found, needed].map(|ty| sketch(&self.table, ty));
         let earlier = std::mem::take(&mut self.out.diagnostics);
         self.expect_at(Default::default(), "this expression has type", found, needed.into());
         let error = std::mem::replace(&mut self.out.diagnostics, earlier).pop();

@@ -1,11 +1,12 @@
 //! The view `cps-term`. A function takes its continuation first, and so gives the continuation of its argument.
 
+use cutaway_lowering::deeper;
+
 use super::show_each;
 use crate::db::{Db, File, Item};
 use crate::lambda::rewrite::{MAX_NODES, too_large};
 use crate::lambda::term::{At, Node, Operator, Term};
 use crate::language::Shown;
-use crate::meter::deeper;
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
     show_each(

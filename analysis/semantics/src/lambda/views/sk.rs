@@ -1,5 +1,7 @@
 //! The view `sk`: bracket abstraction. An operator becomes a constant, which is written as its curried function.
 
+use cutaway_lowering::deeper;
+
 use super::show_each;
 use crate::NotCompilable;
 use crate::db::{Db, File, Item};
@@ -7,7 +9,6 @@ use crate::lambda::predefined::curried;
 use crate::lambda::rewrite::{MAX_NODES, too_large};
 use crate::lambda::term::{At, Meaning, Node, Term};
 use crate::language::Shown;
-use crate::meter::deeper;
 
 /// A node of a term without lambdas.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,0 +1,20 @@
+;; The family's library in standard Scheme, which leaves the order of operands open.
+(define-syntax in-order
+  (syntax-rules ()
+    ((_ part ...) (name-parts (part ...) ()))))
+(define-syntax name-parts
+  (syntax-rules ()
+    ((_ () (name ...)) (name ...))
+    ((_ (first rest ...) (name ...)) (let ((next first)) (name-parts (rest ...) (name ... next))))))
+(define cwcc call-with-current-continuation)
+(define % remainder)
+(define (!= a b) (not (= a b)))
+(define (both a b) (if a b #f))
+(define pair cons)
+(define snd cdr)
+(define (cell value) (vector value))
+(define (^ cell) (vector-ref cell 0))
+(define (:= cell value) (vector-set! cell 0 value))
+(define (print value)
+  (display (if (list? value) (cons 'list value) value))
+  (newline))
