@@ -115,6 +115,7 @@ fn a_curly_quote_is_named_in_its_place_and_has_a_quick_fix() {
         ("jbc", "ldc"),
         ("lambda", "f"),
         ("kat", "check"),
+        ("schr", "1"),
     ];
     for ((language, before), line_end) in lines.into_iter().flat_map(|it| ["\n", "\r\n", "\r"].map(|end| (it, end))) {
         let (text, column) = (format!("{line_end}\t{before} “é b”{line_end}"), before.len() as u32 + 2);

@@ -68,8 +68,8 @@ fn a_view_has_the_range_of_what_it_shows() {
 fn the_choices_are_those_of_the_language_and_each_one_works() {
     let terms = "core cps closure packed hoist lowered ssa asm";
     for (language, text, stages, passes) in [
-        ("fl", FACT, terms, "shrink lift inline"),
-        ("subscript", "1 2 +", &format!("steps {terms}"), "shrink lift inline"),
+        ("fl", FACT, &*format!("{terms} strictness"), "shrink lift inline"),
+        ("subscript", "1 2 +", &format!("{terms} steps"), "shrink lift inline"),
         ("pasm", "R1 = 1\nhalt R1\n", "ssa asm", ""),
     ] {
         let (mut client, document) = (Client::start(json!({})), json!({"uri": "untitled:1"}));

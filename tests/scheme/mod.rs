@@ -100,12 +100,14 @@ fn a_lazy_run_evaluates_what_strictness_says() {
             assert!(["a", "b", "c"].into_iter().all(is_kept), "{claim}, but it evaluates {evaluated}");
         }
     }
+    assert_eq!(output("show strictness", "flk", "(define f (lambda (x y) (begin (set! x 1) y)))"), "f : x M, y A\n");
     let fl = "let rec len l unused = match l with [] -> 0 | _ :: r -> 1 + len r unused\nlet go x y = let g () = x in if g () then y else 0";
     assert_eq!(output("show strictness", "fl", fl), "len : l A, unused N\ngo : x A, y M\n");
 }
 
 #[test]
 fn desugared_and_forced_keep_the_output() {
+    assert_eq!(output("run", "flk", &output("show desugared", "flk", "(let ((+ *)) (((up-env 1 +) 2) 3))")), "5\n");
     for program in programs(15, true).iter().map(|program| written(program, "flk")) {
         let (expected, desugared) = (output("run", "flk", &program), output("show desugared", "flk", &program));
         assert!(!desugared.contains("up-env"));

@@ -59,7 +59,7 @@ fn hover_shows_the_instance_and_the_general_type() {
 
 #[test]
 fn hover_names_variables_as_the_definition_does() {
-    check_hover("let second x $0y = y", expect!["y : 'b"]);
+    check_hover("let second x $0y = y", expect!["y : 'b | Under lazy evaluation: y A  (always evaluated)"]);
     check_hover("let $0r = ref []\nlet () = r := [1]", expect!["r : int list ref"]);
 }
 

@@ -48,13 +48,26 @@ fn show(db: &dyn Db, file: File, _: Option<Item>) -> Shown {
         for function in item.language(db).front_end().functions(db, item) {
             let Some(lambda) = function.global.as_ref().and_then(|global| lambdas.get(global)) else { continue };
             // A procedure of no parameters has this one in Core.
-            let named = lambda.parameters.iter().filter(|&&it| unit.locals[it].name != "()");
+            let named = curried(unit, lambda).flat_map(|it| &it.parameters).filter(|&&it| unit.locals[it].name != "()");
             let parameters = named.map(|&it| format!(" {} {}", unit.locals[it].name, letter(demands.of(it))));
             let text = format!("{} :{}", function.name, Vec::from_iter(parameters).join(","));
             lines.push(ViewLine::new(text, Some(Site { item, range: function.range })));
         }
     }
     Ok(lines)
+}
+
+/// The lambda, and those that hold its further parameters, as when an earlier one is assigned. They share its source.
+fn curried<'a>(unit: &'a Unit, lambda: &'a Lambda) -> impl Iterator<Item = &'a Lambda> {
+    std::iter::successors(Some(lambda), |outer| {
+        let body = &unit.exprs[outer.body];
+        let ExprKind::Sequence { result, .. } = body.kind else { return None };
+        if let ExprKind::Lambda(inner) = &unit.exprs[result].kind {
+            Some(inner).filter(|it| it.range == body.range)
+        } else {
+            None
+        }
+    })
 }
 
 /// In the innermost lambda around `site` that has one of that name.

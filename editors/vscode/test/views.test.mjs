@@ -256,7 +256,7 @@ scenario("a view switches its stage in its own tab, and stays on the same expres
   await source.highlights(["n - 1"]);
   await workbench.clickTitleButton("Switch Stage…");
   const stages = ["Core", "CPS", "Closure conversion", "Packed", "Hoisting", "Lowered", "SSA", "Assembly"];
-  assert.match((await workbench.offers(stages))[1], /no call returns/);
+  assert.match((await workbench.offers([...stages, "Strictness"]))[1], /no call returns/);
   await workbench.pick("CPS");
   await workbench.showsTabs(["views.fl", "CPS · shrink (views.fl)"]);
   await workbench.view("CPS").highlights(["let t1 = n - 1 in"]);

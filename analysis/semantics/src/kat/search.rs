@@ -27,6 +27,9 @@ pub(super) struct Difference {
 type Set = usize;
 type Targets = BTreeMap<Program, Formula>;
 
+/// Some atoms, and the targets that each side has on them.
+type Region = (Formula, [Vec<Program>; 2]);
+
 struct Pair {
     sides: [Set; 2],
     watch: Set,
@@ -151,11 +154,7 @@ impl Search<'_, '_> {
     }
 
     /// Divides the allowed atoms by the targets that each side then has, where those differ.
-    fn regions(
-        &mut self,
-        allowed: Formula,
-        sides: [&Targets; 2],
-    ) -> Result<Vec<(Formula, [Vec<Program>; 2])>, Exhausted> {
+    fn regions(&mut self, allowed: Formula, sides: [&Targets; 2]) -> Result<Vec<Region>, Exhausted> {
         let formulas = &mut self.automaton.formulas;
         // This spares the division, whose parts may be very many.
         if sides[0].keys().eq(sides[1].keys()) {

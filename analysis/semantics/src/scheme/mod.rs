@@ -89,7 +89,10 @@ impl FrontEnd for Dialect {
             Some("define-type") => Namespace::Type,
             _ => return Vec::new(),
         };
-        Vec::from_iter(parts.get(1).and_then(Datum::name).map(|name| Declared { namespace, name: name.into() }))
+        // `(define (f x) …)` is an error, which should not spread to the uses of `f`.
+        let name =
+            parts.get(1).and_then(|name| name.parts().map_or(Some(name.clone()), |header| header.into_iter().next()));
+        Vec::from_iter(name.as_ref().and_then(Datum::name).map(|name| Declared { namespace, name: name.into() }))
     }
 
     fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr> {

@@ -92,6 +92,10 @@ fn desugar(db: &dyn Db, item: Item, body: &Body) -> Result<Edits, NotCompilable>
     for (expr, name) in body.names() {
         let new = if let Target::Local(variable) = name.target { renamed.get(&variable) } else { None };
         match body.exprs[expr].kind {
+            // Applied directly, it would take any number of operands.
+            Kind::UpEnv(..) if matches!(name.target, Target::Library(it) if it.takes_any_number()) => {
+                edits.push((body.exprs[expr].range, format!("(begin {})", name.text)));
+            }
             Kind::UpEnv(..) => edits.push((body.exprs[expr].range, new.map_or(name.text.to_string(), String::clone))),
             _ => edits.extend(new.map(|new| (name.range, new.clone()))),
         }

@@ -85,6 +85,9 @@ impl Checker<'_> {
 
     /// For an operation that is not called here.
     pub(super) fn operation_as_value(&mut self, operation: Operation, expr: ExprId, hint: Option<Ty>) -> Ty {
+        if hint.is_some_and(|hint| matches!(self.unfolded(hint).0, Shape::Poly(_))) {
+            return self.types.import(&operation.ty());
+        }
         let ((count, mut patterns, result), (mut found, mut hinted)) = (operation.signature(), Default::default());
         let parts = hint
             .map(|hint| self.unfolded(hint))

@@ -45,7 +45,10 @@ fn premises(db: &dyn Db, types: &mut Types, sub: Ty, sup: Ty, trusts: bool) -> R
         _ if unfolded[0] == unfolded[1] || lower == Shape::Unknown || upper == Shape::Unknown => Vec::new(),
         (Shape::Procedure(found), Shape::Procedure(needed)) if below.len() == above.len() => {
             if found < needed && !trusts {
-                return Err(format!("a procedure of reliability {found} is not one of {needed}"));
+                let how_much = if found.to_string() == needed.to_string() { ", past the fourth place" } else { "" };
+                return Err(format!(
+                    "a procedure of reliability {found} is less reliable than one of {needed}{how_much}"
+                ));
             }
             let last = below.len() - 1;
             let arguments = (0..last).map(|at| (above[at], below[at], format!("argument {}", at + 1)));

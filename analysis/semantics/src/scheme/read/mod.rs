@@ -70,6 +70,10 @@ impl Reader<'_> {
         };
         self.out.role = role;
         self.out.name = parts.get(1).and_then(|name| Some((name.name()?.into(), name.range())));
+        if let Some(name) = parts.get(1).and_then(Datum::parts).and_then(|header| header.into_iter().next()) {
+            self.out.name = name.name().map(|word| (word.into(), name.range()));
+            return self.malformed(datum, &usage.replace("EXPRESSION", "(lambda (…) BODY)"));
+        }
         let has_type = usage.contains("TYPE");
         if self.out.name.is_none()
             || parts.len() != 2 + usize::from(has_type) + usize::from(role != Role::TypeDefinition)
