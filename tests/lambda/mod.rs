@@ -4,22 +4,15 @@ mod generator;
 mod reference;
 
 use expect_test::expect;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
 use self::reference::Term;
-use crate::support::{STAGES, diagnostics, on_text, setting};
+use crate::support::{STAGES, diagnostics, generated, on_text};
 
 /// What the command prints for the lines, which it must accept.
 fn lines_of(command: &str, lines: &[String]) -> Vec<String> {
     let output = on_text(command, "lambda", &lines.join("\n"));
     assert_eq!(output.status, 0, "{command}: {}", output.stderr);
     output.stdout.lines().map(str::to_owned).collect()
-}
-
-fn generated<T>(count: u64, mut generate: impl FnMut(&mut ChaCha8Rng) -> T) -> Vec<T> {
-    let mut random = ChaCha8Rng::seed_from_u64(setting("CUTAWAY_SEED", 1));
-    (0..setting("CUTAWAY_CASES", count)).map(|_| generate(&mut random)).collect()
 }
 
 /// The terms that have a result, and those results.

@@ -3,16 +3,8 @@
 mod generator;
 mod subtyping;
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
 use self::generator::{Generator, written};
-use crate::support::{STAGES, on_text, setting};
-
-fn generated<T>(count: u64, mut generate: impl FnMut(&mut ChaCha8Rng) -> T) -> Vec<T> {
-    let mut random = ChaCha8Rng::seed_from_u64(setting("CUTAWAY_SEED", 1));
-    (0..setting("CUTAWAY_CASES", count)).map(|_| generate(&mut random)).collect()
-}
+use crate::support::{STAGES, generated, on_text};
 
 fn programs(count: u64, is_kernel: bool) -> Vec<String> {
     generated(count, |random| Generator { random, scope: Vec::new(), has_effects: true, is_kernel }.program(9))

@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::support::diagnostics;
+use crate::support::{diagnostics, generated};
 
 /// A graph: each node is a constructor, and the nodes of its parts. Node 0 is the type.
 #[derive(Clone)]
@@ -67,7 +67,7 @@ fn is_below((a, at): (&Type, usize), (b, other): (&Type, usize), depth: u32) -> 
 
 #[test]
 fn it_is_a_preorder_that_agrees_with_unfolding() {
-    let chains = super::generated(400, |random| {
+    let chains = generated(400, |random| {
         let first = Type::random(random);
         let second = first.changed(random);
         [second.changed(random), second, first]

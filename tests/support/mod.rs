@@ -6,6 +6,9 @@ pub(crate) mod shapes;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_cutaway");
 pub(crate) const STAGES: &[&str] = &["core", "cps", "closure", "packed", "hoist", "lowered", "ssa", "asm"];
 
@@ -63,4 +66,10 @@ pub(crate) fn files_in(folder: &str) -> Vec<std::path::PathBuf> {
 /// A number from the environment, with which a run of generated tests is widened.
 pub(crate) fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+/// Seeded cases, of which `CUTAWAY_SEED` and `CUTAWAY_CASES` give others and more.
+pub(crate) fn generated<T>(count: u64, mut generate: impl FnMut(&mut ChaCha8Rng) -> T) -> Vec<T> {
+    let mut random = ChaCha8Rng::seed_from_u64(setting("CUTAWAY_SEED", 1));
+    (0..setting("CUTAWAY_CASES", count)).map(|_| generate(&mut random)).collect()
 }

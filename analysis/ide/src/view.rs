@@ -3,11 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use cutaway_lowering::{Listing, Passes, Stage};
+use cutaway_lowering::{Listing, MAX_VIEW_BYTES, Passes, Stage};
 use cutaway_semantics::{Function, Item, Language, NotCompilable, Snapshot, Source};
 use cutaway_syntax::{TextRange, TextSize};
-
-const MAX_VIEW_BYTES: usize = 64 << 20;
 
 /// What can be shown, by the name that users choose it by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

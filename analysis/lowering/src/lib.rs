@@ -18,7 +18,7 @@ pub mod strictness;
 pub mod term;
 mod validate;
 
-pub use listing::{Listing, Mapping, TooLarge};
+pub use listing::{Listing, MAX_VIEW_BYTES, Mapping, TooLarge};
 pub use names::{Root, Symbol};
 pub use passes::inline::{INLINE_DEPTH, may_be_inlined};
 pub use pipeline::{Code, Lowered, lower, lower_among};

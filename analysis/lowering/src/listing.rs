@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use text_size::{TextRange, TextSize};
 
-const MAX_BYTES: usize = 64 << 20;
+pub const MAX_VIEW_BYTES: usize = 64 << 20;
 /// Deeper lines are indented no further, which keeps a listing linear in its code.
 const MAX_DEPTH: usize = 24;
 
@@ -78,6 +78,6 @@ impl Writer {
     }
 
     fn is_full(&self) -> bool {
-        self.listing.text.len() > MAX_BYTES
+        self.listing.text.len() > MAX_VIEW_BYTES
     }
 }

@@ -1,4 +1,4 @@
-//! Builds the Core of one item, for the languages that have no library of their own.
+//! Builds the Core of one item, for every language but FL, whose builder also keeps an order of evaluation.
 
 use cutaway_lowering::core_ir::{Constant, ExprId, ExprKind, Global, Lambda, LocalId, Statement, Unit};
 use cutaway_lowering::primitive::Primitive;
@@ -92,6 +92,14 @@ impl<'db> CoreBuilder<'db> {
     pub(crate) fn delay(&mut self, operand: ExprId) -> ExprId {
         self.unit.delayed.operands.insert(operand);
         operand
+    }
+
+    /// `call` if the variable holds a function, and else the library's `complaint` about it.
+    pub(crate) fn if_function(&mut self, callee: LocalId, call: ExprId, complaint: (&str, &str)) -> ExprId {
+        let [tested, misused] = [callee; 2].map(|callee| self.local(callee));
+        let (test, failure) =
+            (self.primitive(Primitive::IsFunction, [tested]), self.call_library(complaint, vec![misused]));
+        self.branch(test, call, failure)
     }
 
     /// `arity` is the number of its parameters, if it is written as a function.

@@ -4,7 +4,6 @@
 
 use cutaway_lowering::core_ir::{ExprId, ExprKind, Global, Lambda, LocalId, Statement};
 use cutaway_lowering::deeper;
-use cutaway_lowering::primitive::Primitive;
 use smol_str::SmolStr;
 
 use super::predefined::unfolded;
@@ -16,6 +15,7 @@ use crate::program::Elaborated;
 use crate::scope::{Namespace, global_name, nameless_item_name};
 
 const LIBRARY: &str = "RuntimeLambda";
+const NOT_A_FUNCTION: (&str, &str) = (LIBRARY, "not_a_function");
 
 /// The tags of `RuntimeLambda.block`.
 const TUPLE: u32 = 0;
@@ -156,20 +156,12 @@ impl Translator<'_, '_> {
             let function = self.out.name("f", value, &mut statements);
             let (argument, named) = (self.delayed(term.second(at))?, self.out.delayed_variable("argument"));
             statements.push(Statement::Let(named, argument));
-            value = self.checked(function, |out, function| {
-                let argument = out.local(named);
-                out.delay(argument);
-                out.apply(function, vec![argument])
-            });
+            let [callee, argument] = [function, named].map(|it| self.out.local(it));
+            let argument = self.out.delay(argument);
+            let call = self.out.apply(callee, vec![argument]);
+            value = self.out.if_function(function, call, NOT_A_FUNCTION);
         }
         Some(self.out.sequence(statements, value))
-    }
-
-    fn checked(&mut self, function: LocalId, call: impl FnOnce(&mut CoreBuilder<'_>, ExprId) -> ExprId) -> ExprId {
-        let [tested, called, misused] = [(); 3].map(|()| self.out.local(function));
-        let (test, call) = (self.out.primitive(Primitive::IsFunction, [tested]), call(self.out, called));
-        let failure = self.out.call_library((LIBRARY, "not_a_function"), vec![misused]);
-        self.out.branch(test, call, failure)
     }
 
     fn operator(&mut self, at: At, operator: Operator) -> Option<ExprId> {
@@ -193,7 +185,9 @@ impl Translator<'_, '_> {
             Operator::Cwcc => {
                 let mut statements = Vec::new();
                 let receiver = self.out.name("receiver", operands[0], &mut statements);
-                let call = self.checked(receiver, |out, receiver| out.add(ExprKind::WithContinuation { receiver }));
+                let callee = self.out.local(receiver);
+                let call = self.out.add(ExprKind::WithContinuation { receiver: callee });
+                let call = self.out.if_function(receiver, call, NOT_A_FUNCTION);
                 return Some(self.out.sequence(statements, call));
             }
         };

@@ -1,5 +1,7 @@
 //! What the operators do to their operands, for every way of evaluating.
 
+use cutaway_lowering::primitive::Primitive;
+
 use super::term::Operator;
 
 /// As much of an evaluated operand as an operator looks at.
@@ -50,7 +52,7 @@ pub(super) fn misuse(found: Operand, wanted: &str) -> String {
 
 /// `operands` are the strict ones. A tuple and `cwcc` are the evaluator's own affair.
 pub(super) fn operate(operator: Operator, operands: &[Operand]) -> Outcome {
-    let arithmetic = |result: Option<i64>| match result.filter(|result| (-(1 << 62)..1 << 62).contains(result)) {
+    let arithmetic = |result: Option<i64>| match result {
         Some(result) => Outcome::Int(result),
         None => Outcome::Overflow(format!(
             "integer overflow: the result of {} does not fit 63 bits",
@@ -58,9 +60,13 @@ pub(super) fn operate(operator: Operator, operands: &[Operand]) -> Outcome {
         )),
     };
     match (operator, operands) {
-        (Operator::Add, &[Operand::Int(a), Operand::Int(b)]) => arithmetic(a.checked_add(b)),
-        (Operator::Subtract, &[Operand::Int(a), Operand::Int(b)]) => arithmetic(a.checked_sub(b)),
-        (Operator::Multiply, &[Operand::Int(a), Operand::Int(b)]) => arithmetic(a.checked_mul(b)),
+        (Operator::Add, &[Operand::Int(a), Operand::Int(b)]) => arithmetic(Primitive::CheckedAdd.on_integers(a, b)),
+        (Operator::Subtract, &[Operand::Int(a), Operand::Int(b)]) => {
+            arithmetic(Primitive::CheckedSub.on_integers(a, b))
+        }
+        (Operator::Multiply, &[Operand::Int(a), Operand::Int(b)]) => {
+            arithmetic(Primitive::CheckedMul.on_integers(a, b))
+        }
         (Operator::IsZero, &[Operand::Int(number)]) => Outcome::Bool(number == 0),
         (Operator::If, &[Operand::Bool(truth)]) => Outcome::Branch(if truth { 1 } else { 2 }),
         (Operator::IfPositive, &[Operand::Int(number)]) => Outcome::Branch(if number > 0 { 1 } else { 2 }),

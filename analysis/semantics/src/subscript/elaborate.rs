@@ -3,7 +3,7 @@
 //! A block is a function of its inputs, the deepest first, or of `()` if it has none. It gives `()`, its one output,
 //! or a tuple of them. Between items, which are compiled apart, the stack is a list in a global.
 
-use cutaway_lowering::core_ir::{Constant, ExprId, ExprKind, Global, Lambda, LocalId, Statement, Unit};
+use cutaway_lowering::core_ir::{Constant, ExprId, ExprKind, Global, Lambda, LocalId, Statement};
 use cutaway_lowering::primitive::Primitive;
 use cutaway_syntax::TextRange;
 use rustc_hash::FxHashMap;
@@ -13,6 +13,7 @@ use super::checker::check;
 use super::flow::{progress_after, solution};
 use super::typed::{Arity, Block, Command, Kind, Operator, Origin};
 use super::types::{Solution, Term};
+use crate::core_builder::CoreBuilder;
 use crate::db::{Db, File, Item};
 
 use crate::program::Elaborated;
@@ -42,13 +43,10 @@ struct Body {
 struct Elaborator<'db> {
     db: &'db dyn Db,
     item: Item,
-    unit: Unit,
-    uses: Vec<Item>,
+    core: CoreBuilder<'db>,
     /// By the range of the name in its `def`.
     names: FxHashMap<TextRange, Slot>,
     body: Body,
-    /// Of the command that is being translated.
-    range: TextRange,
 }
 
 /// Also the name of the item's definition, and of its outermost block.
@@ -94,16 +92,16 @@ pub(super) fn item(db: &dyn Db, item: Item) -> Option<Elaborated> {
         let mut stack = out.body.under.clone()?;
         for slot in std::mem::take(&mut out.body.slots) {
             let fields = out.read_all(&[slot, stack]);
-            let cell = out.add(ExprKind::Block { tag: 0, label: Some("::".into()), mutable: false, fields });
+            let cell = out.core.add(ExprKind::Block { tag: 0, label: Some("::".into()), mutable: false, fields });
             stack = out.name("stack", cell);
         }
         out.define(stack_name(db, item), &stack);
     }
     if !out.body.statements.is_empty() {
-        let result = out.unit_value();
-        out.unit.initializer = Some(out.close_body(Body::default(), result));
+        let result = out.core.unit_value();
+        out.core.unit.initializer = Some(out.close_body(Body::default(), result));
     }
-    Some(Elaborated { unit: out.unit, uses: out.uses })
+    Some(out.core.finish())
 }
 
 pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)> {
@@ -111,26 +109,18 @@ pub(super) fn print_stack(db: &dyn Db, file: File) -> Option<(Item, Elaborated)>
     // An empty file has no item to attribute the code to.
     let owner = last.or_else(|| library_item(db, LIBRARY, Namespace::Value, "print_stack"))?;
     let mut out = Elaborator::new(db, owner, "Top.print".into());
-    out.unit.initializer = Some(out.call_library("print_stack", &[stack_left_by(db, last)])?);
-    Some((owner, Elaborated { unit: out.unit, uses: out.uses }))
+    let stack = out.read(&stack_left_by(db, last));
+    out.core.unit.initializer = Some(out.core.call_library((LIBRARY, "print_stack"), vec![stack]));
+    Some((owner, out.core.finish()))
 }
 
 impl<'db> Elaborator<'db> {
     fn new(db: &'db dyn Db, item: Item, name: SmolStr) -> Self {
-        let (uses, names, body, range) = Default::default();
-        Self { db, item, unit: Unit { name, ..Unit::default() }, uses, names, body, range }
-    }
-
-    fn add(&mut self, kind: ExprKind) -> ExprId {
-        self.unit.add(kind, self.range)
-    }
-
-    fn unit_value(&mut self) -> ExprId {
-        self.add(ExprKind::Constant(Constant::Int { value: 0, label: Some("()".into()) }))
+        Self { db, item, core: CoreBuilder::new(db, name), names: FxHashMap::default(), body: Body::default() }
     }
 
     fn read(&mut self, slot: &Slot) -> ExprId {
-        self.add(match slot {
+        self.core.add(match slot {
             Slot::Int(value) => ExprKind::Constant(Constant::Int { value: *value, label: None }),
             Slot::Local(local) => ExprKind::Local(*local),
             Slot::Global(global) => ExprKind::Global(global.clone()),
@@ -142,27 +132,25 @@ impl<'db> Elaborator<'db> {
     }
 
     fn name(&mut self, hint: &str, value: ExprId) -> Slot {
-        let local = self.unit.local(hint);
-        self.body.statements.push(Statement::Let(local, value));
-        Slot::Local(local)
+        Slot::Local(self.core.name(hint, value, &mut self.body.statements))
     }
 
     fn field(&mut self, hint: &str, of: &Slot, index: usize) -> Slot {
         let block = self.read(of);
-        let field = self.add(ExprKind::Field { block, index: index as u32 });
+        let field = self.core.add(ExprKind::Field { block, index: index as u32 });
         self.name(hint, field)
     }
 
     fn define(&mut self, name: SmolStr, slot: &Slot) {
         let value = self.read(slot);
-        let definition = self.add(ExprKind::Define { name, value });
+        let definition = self.core.add(ExprKind::Define { name, value });
         self.body.statements.push(Statement::Do(definition));
     }
 
     /// Ends the present body with `result`, and goes on with `outer`.
     fn close_body(&mut self, outer: Body, result: ExprId) -> ExprId {
         let statements = std::mem::replace(&mut self.body, outer).statements;
-        if statements.is_empty() { result } else { self.add(ExprKind::Sequence { statements, result }) }
+        self.core.sequence(statements, result)
     }
 
     fn pop(&mut self) -> Option<Slot> {
@@ -183,33 +171,23 @@ impl<'db> Elaborator<'db> {
 
     fn apply(&mut self, function: &Slot, arguments: &[Slot]) -> ExprId {
         let function = self.read(function);
-        let arguments = if arguments.is_empty() { vec![self.unit_value()] } else { self.read_all(arguments) };
-        self.add(ExprKind::Apply { function, arguments })
-    }
-
-    /// The function must have as many parameters as there are arguments.
-    fn call_library(&mut self, name: &str, arguments: &[Slot]) -> Option<ExprId> {
-        let item = library_item(self.db, LIBRARY, Namespace::Value, name)?;
-        if !self.uses.contains(&item) {
-            self.uses.push(item);
-        }
-        let name = global_name(self.db, item, Namespace::Value, name);
-        Some(self.apply(&Slot::Global(Global { name, arity: Some(arguments.len() as u32) }), arguments))
+        let arguments = if arguments.is_empty() { vec![self.core.unit_value()] } else { self.read_all(arguments) };
+        self.core.add(ExprKind::Apply { function, arguments })
     }
 
     fn top_level_command(&mut self, command: &Command) -> Option<()> {
-        self.range = command.range;
+        self.core.range = command.range;
         match &command.kind {
             Kind::Block(block) => {
                 let (global, lambda) = (global(self.db, self.item)?, self.lambda(block)?);
-                self.unit.functions.push((global.name.clone(), lambda));
+                self.core.unit.functions.push((global.name.clone(), lambda));
                 self.body.slots.push(Slot::Global(global));
             }
             Kind::Def(_) => {
                 let value = self.pop()?;
                 // After a block, the value is that block, which has the name already.
-                if self.unit.functions.is_empty() {
-                    self.define(self.unit.name.clone(), &value);
+                if self.core.unit.functions.is_empty() {
+                    self.define(self.core.unit.name.clone(), &value);
                 }
             }
             _ => self.command(command)?,
@@ -218,7 +196,7 @@ impl<'db> Elaborator<'db> {
     }
 
     fn command(&mut self, command: &Command) -> Option<()> {
-        self.range = command.range;
+        self.core.range = command.range;
         let pushed = match &command.kind {
             Kind::Broken => return None,
             Kind::Skip | Kind::Fold(_) | Kind::Unfold | Kind::Type(_) => return Some(()),
@@ -228,21 +206,21 @@ impl<'db> Elaborator<'db> {
             Kind::Arithmetic(operator) => {
                 let operands = self.pop_many(2)?;
                 let operands = self.read_all(&operands);
-                let result = self.add(ExprKind::Primitive { primitive: primitive(*operator), operands });
+                let result = self.core.add(ExprKind::Primitive { primitive: primitive(*operator), operands });
                 self.name("s", result)
             }
             Kind::Block(block) => {
                 let lambda = self.lambda(block)?;
-                let lambda = self.add(ExprKind::Lambda(lambda));
+                let lambda = self.core.add(ExprKind::Lambda(lambda));
                 self.name("block", lambda)
             }
             Kind::Def(definition) => {
                 let slot = self.pop()?;
                 // The first name that the program gives to a slot is the one that the views show.
                 if let Slot::Local(local) = slot
-                    && matches!(&*self.unit.locals[local].name, "s" | "block")
+                    && matches!(&*self.core.unit.locals[local].name, "s" | "block")
                 {
-                    self.unit.locals[local].name = definition.name.clone();
+                    self.core.unit.locals[local].name = definition.name.clone();
                 }
                 self.names.insert(definition.name_range, slot);
                 return Some(());
@@ -259,7 +237,7 @@ impl<'db> Elaborator<'db> {
 
     /// Takes the operands of an `app` or an `ifz`.
     fn call(&mut self, command: &Command, arity: Arity) -> Option<ExprId> {
-        self.range = command.range;
+        self.core.range = command.range;
         let top = self.pop()?;
         if matches!(command.kind, Kind::App(_)) {
             let arguments = self.pop_many(arity.inputs)?;
@@ -267,9 +245,9 @@ impl<'db> Elaborator<'db> {
         }
         let (lower, tested, arguments) = (self.pop()?, self.pop()?, self.pop_many(arity.inputs)?);
         let operands = self.read_all(&[tested, Slot::Int(0)]);
-        let condition = self.add(ExprKind::Primitive { primitive: Primitive::Same, operands });
+        let condition = self.core.add(ExprKind::Primitive { primitive: Primitive::Same, operands });
         let (then_branch, else_branch) = (self.apply(&lower, &arguments), self.apply(&top, &arguments));
-        Some(self.add(ExprKind::If { condition, then_branch, else_branch }))
+        Some(self.core.add(ExprKind::If { condition, then_branch, else_branch }))
     }
 
     fn push_results(&mut self, call: ExprId, count: usize) {
@@ -285,16 +263,16 @@ impl<'db> Elaborator<'db> {
     }
 
     fn lambda(&mut self, block: &Block) -> Option<Lambda> {
-        let range = self.range;
+        let range = self.core.range;
         let mut parameters: Vec<_> =
-            (0..input_count(self.db, self.item, block)?).map(|_| self.unit.local("s")).collect();
+            (0..input_count(self.db, self.item, block)?).map(|_| self.core.unit.local("s")).collect();
         let slots = parameters.iter().copied().map(Slot::Local).collect();
         if parameters.is_empty() {
-            parameters.push(self.unit.local("_"));
+            parameters.push(self.core.unit.local("_"));
         }
         let outer = std::mem::replace(&mut self.body, Body { slots, ..Body::default() });
         let result = self.block_result(&block.body)?;
-        self.range = range;
+        self.core.range = range;
         Some(Lambda { parameters, body: self.close_body(outer, result), range })
     }
 
@@ -312,11 +290,11 @@ impl<'db> Elaborator<'db> {
             self.push_results(call, arity.outputs);
         }
         Some(match &std::mem::take(&mut self.body.slots)[..] {
-            [] => self.unit_value(),
+            [] => self.core.unit_value(),
             [only] => self.read(only),
             all => {
                 let fields = self.read_all(all);
-                self.add(ExprKind::Block { tag: 0, label: None, mutable: false, fields })
+                self.core.add(ExprKind::Block { tag: 0, label: None, mutable: false, fields })
             }
         })
     }

@@ -9,21 +9,16 @@ use crate::lambda::term::{At, Node, Operator, Term};
 use crate::language::Shown;
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
-    show_each(
-        db,
-        (file, item),
-        |_| false,
-        |subject, lines| {
-            if subject.term.nodes.len() > MAX_NODES / 4 {
-                return Err(too_large());
-            }
-            let [k, j, f, v] = ["k", "j", "f", "v"].map(Node::lambda);
-            let mut translator = Translator { term: &subject.term, out: Vec::new(), scope: Vec::new(), k, j, f, v };
-            translator.translate(0, 0);
-            lines.extend(subject.translated(translator.out));
-            Ok(())
-        },
-    )
+    show_each(db, (file, item), |subject, lines| {
+        if subject.term.nodes.len() > MAX_NODES / 4 {
+            return Err(too_large());
+        }
+        let [k, j, f, v] = ["k", "j", "f", "v"].map(Node::lambda);
+        let mut translator = Translator { term: &subject.term, out: Vec::new(), scope: Vec::new(), k, j, f, v };
+        translator.translate(0, 0);
+        lines.extend(subject.translated(translator.out));
+        Ok(())
+    })
 }
 
 /// Variables are known here by their levels, the number of lambdas outside their own. `depth` is the next level.

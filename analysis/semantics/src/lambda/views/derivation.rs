@@ -33,21 +33,15 @@ type Env = Rc<[(At, Value)]>;
 type Derived<T> = Result<T, String>;
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
-    show_each(
-        db,
-        (file, item),
-        |_| false,
-        |subject, lines| {
-            begin_paragraph(lines);
-            let term = &subject.term;
-            let mut prover = Prover { term, printer: Printer::new(term), lines: Vec::new() };
-            let ending = prover.derive(0, &Env::default(), "", "").err();
-            lines.extend(
-                prover.lines.into_iter().chain(ending.map(|why| ViewLine::new(format!("-- {why}"), subject.site))),
-            );
-            Ok(())
-        },
-    )
+    show_each(db, (file, item), |subject, lines| {
+        begin_paragraph(lines);
+        let term = &subject.term;
+        let mut prover = Prover { term, printer: Printer::new(term), lines: Vec::new() };
+        let ending = prover.derive(0, &Env::default(), "", "").err();
+        lines
+            .extend(prover.lines.into_iter().chain(ending.map(|why| ViewLine::new(format!("-- {why}"), subject.site))));
+        Ok(())
+    })
 }
 
 struct Prover<'a> {

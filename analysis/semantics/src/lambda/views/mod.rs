@@ -6,6 +6,8 @@ mod sk;
 mod steps;
 mod typed;
 
+use cutaway_lowering::MAX_VIEW_BYTES;
+
 use super::print::text;
 use super::read::body;
 use super::rewrite::{expanded, too_large};
@@ -14,8 +16,6 @@ use crate::db::{Db, File, Item};
 use crate::language::{OwnView, Shown};
 use crate::scope::file_scope;
 use crate::{NotCompilable, Site, ViewInfo, ViewLine};
-
-const MAX_BYTES: usize = 64 << 20;
 
 const fn view(names: [&'static str; 5], show: fn(&dyn Db, File, Option<Item>) -> Shown) -> OwnView {
     let [name, title, summary, language, action] = names;
@@ -43,6 +43,15 @@ struct Subject<'db> {
 /// Shows the item; or else the file's terms; or else, if it has none, its definitions.
 fn show_each(
     db: &dyn Db,
+    chosen: (File, Option<Item>),
+    show: impl FnMut(Subject<'_>, &mut Vec<ViewLine>) -> Result<(), NotCompilable>,
+) -> Shown {
+    show_each_keeping(db, chosen, |_| false, show)
+}
+
+/// Like [`show_each`], but some names are not written out.
+fn show_each_keeping(
+    db: &dyn Db,
     (file, item): (File, Option<Item>),
     keeps: fn(Meaning) -> bool,
     mut show: impl FnMut(Subject<'_>, &mut Vec<ViewLine>) -> Result<(), NotCompilable>,
@@ -58,7 +67,7 @@ fn show_each(
         size += term.nodes.len();
         show(Subject { name, term, site }, &mut lines)?;
         size += lines[first..].iter().map(|line| line.text.len()).sum::<usize>();
-        if size > 2 * MAX_BYTES {
+        if size > 2 * MAX_VIEW_BYTES {
             return Err(too_large());
         }
     }
@@ -74,6 +83,6 @@ impl Subject<'_> {
     /// The line of a translation. A definition's is a comment and a term, since its name may be one that later lines use.
     fn translated(&self, nodes: Vec<Node>) -> impl Iterator<Item = ViewLine> {
         let lines = self.name.map(|name| format!("-- {name}")).into_iter();
-        lines.chain([text(&Term::new(nodes, Vec::new()), MAX_BYTES)]).map(|line| ViewLine::new(line, self.site))
+        lines.chain([text(&Term::new(nodes, Vec::new()), MAX_VIEW_BYTES)]).map(|line| ViewLine::new(line, self.site))
     }
 }

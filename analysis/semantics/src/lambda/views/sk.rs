@@ -2,7 +2,7 @@
 
 use cutaway_lowering::deeper;
 
-use super::show_each;
+use super::show_each_keeping;
 use crate::NotCompilable;
 use crate::db::{Db, File, Item};
 use crate::lambda::predefined::curried;
@@ -26,7 +26,7 @@ use Combinator::{Apply, K, S};
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
     let keeps = |meaning: Meaning| !matches!(meaning, Meaning::Item(_));
-    show_each(db, (file, item), keeps, |subject, lines| {
+    show_each_keeping(db, (file, item), keeps, |subject, lines| {
         let mut combinators = Vec::new();
         translate(&subject.term, 0, 0, &mut combinators)?;
         let (mut nodes, [s, k]) = (Vec::new(), ["S", "K"].map(Node::free));

@@ -15,26 +15,21 @@ use crate::{Code, Diagnostic, NotCompilable, ViewLine};
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
     let (mut count, mut top_level) = (0, Names::default());
-    show_each(
-        db,
-        (file, item),
-        |_| false,
-        |subject, lines| {
-            if lines.is_empty() {
-                lines.push(ViewLine::new("type u = mu X. X -> X".to_owned(), None));
-            }
-            begin_paragraph(lines);
-            count += 1;
-            let name = top_level.add(&subject.name.map_or_else(|| format!("term{count}"), str::to_owned));
-            let (term, (names, spellings, parameters, out)) = (&subject.term, Default::default());
-            let mut writer = Writer { term, printer: Printer::new(term), names, spellings, parameters, out };
-            writer.write(0, 0)?;
-            let parameters: String = writer.parameters.values().map(|name| format!(" ({name} : u)")).collect();
-            let text = [format!("let {name}{parameters} : u ="), format!("  {}", writer.out)];
-            lines.extend(text.map(|line| ViewLine::new(line, subject.site)));
-            Ok(())
-        },
-    )
+    show_each(db, (file, item), |subject, lines| {
+        if lines.is_empty() {
+            lines.push(ViewLine::new("type u = mu X. X -> X".to_owned(), None));
+        }
+        begin_paragraph(lines);
+        count += 1;
+        let name = top_level.add(&subject.name.map_or_else(|| format!("term{count}"), str::to_owned));
+        let (term, (names, spellings, parameters, out)) = (&subject.term, Default::default());
+        let mut writer = Writer { term, printer: Printer::new(term), names, spellings, parameters, out };
+        writer.write(0, 0)?;
+        let parameters: String = writer.parameters.values().map(|name| format!(" ({name} : u)")).collect();
+        let text = [format!("let {name}{parameters} : u ="), format!("  {}", writer.out)];
+        lines.extend(text.map(|line| ViewLine::new(line, subject.site)));
+        Ok(())
+    })
 }
 
 /// Names that FL accepts, each given once.

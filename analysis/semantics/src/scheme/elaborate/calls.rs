@@ -1,7 +1,6 @@
 //! Procedures and calls. In FLK! each takes one argument, so a call applies before it evaluates the next one.
 
 use cutaway_lowering::core_ir::{self as core, ExprKind, LocalId, Statement};
-use cutaway_lowering::primitive::Primitive;
 
 use super::names::{Place, global_arity};
 use super::{FRAMES, Tag, Translator, VALUES};
@@ -128,13 +127,10 @@ impl Translator<'_> {
             };
             callee = self.out.local(function);
             let Some((caller, frames)) = self.frames.zip(kept_frames) else {
-                let [tested, misused, argument] = [function, function, argument].map(|it| self.out.local(it));
-                let (test, argument) = (self.out.primitive(Primitive::IsFunction, [tested]), self.out.delay(argument));
-                let (call, failure) = (
-                    self.out.apply(callee, vec![argument]),
-                    self.out.call_library((VALUES, "not_a_procedure"), vec![misused]),
-                );
-                callee = self.out.branch(test, call, failure);
+                let argument = self.out.local(argument);
+                let argument = self.out.delay(argument);
+                let call = self.out.apply(callee, vec![argument]);
+                callee = self.out.if_function(function, call, (VALUES, "not_a_procedure"));
                 continue;
             };
             let mut operands = vec![callee, self.out.local(frames), self.slot_of(argument)];
