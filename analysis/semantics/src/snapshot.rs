@@ -4,6 +4,7 @@
 //! definitions is long. A method unwinds with `salsa::Cancelled` when its snapshot is cancelled.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use cutaway_syntax::{ParsedFile, TextRange, TextSize};
 use salsa::Database as _;
@@ -21,6 +22,8 @@ pub struct Snapshot {
     db: Database,
     home: Home,
     file: File,
+    /// Salsa forgets a cancellation when its outermost query returns, so one that comes just before that is kept here.
+    is_cancelled: Arc<AtomicBool>,
 }
 
 /// The text that an item is in.
@@ -31,10 +34,11 @@ pub enum Source {
 }
 
 /// Cancels the work on a snapshot, from any thread.
-pub struct Canceller(salsa::CancellationToken);
+pub struct Canceller(salsa::CancellationToken, Arc<AtomicBool>);
 
 impl Canceller {
     pub fn cancel(&self) {
+        self.1.store(true, Ordering::SeqCst);
         self.0.cancel();
     }
 }
@@ -49,10 +53,14 @@ fn check_file(db: &dyn Db, file: File) -> Vec<Item> {
 
 impl Snapshot {
     pub(crate) fn new(parsed: Arc<ParsedFile>, db: Database, home: Home, file: File) -> Self {
-        Self { parsed, db, home, file }
+        Self { parsed, db, home, file, is_cancelled: Arc::default() }
     }
 
     pub(crate) fn db(&self) -> &dyn Db {
+        if self.is_cancelled.load(Ordering::SeqCst) {
+            self.db.cancellation_token().cancel();
+            self.db.unwind_if_revision_cancelled();
+        }
         match self.ledger_front_end() {
             Some(front_end) => self.db.ledger().settle(&self.db, self.file, front_end),
             None => _ = check_file(&self.db, self.file),
@@ -74,7 +82,7 @@ impl Snapshot {
     }
 
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.db.cancellation_token())
+        Canceller(self.db.cancellation_token(), Arc::clone(&self.is_cancelled))
     }
 
     pub fn language(&self) -> Language {
