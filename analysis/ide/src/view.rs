@@ -7,6 +7,9 @@ use cutaway_lowering::{Listing, MAX_VIEW_BYTES, Passes, Stage};
 use cutaway_semantics::{Function, Item, Language, NotCompilable, Snapshot, Source};
 use cutaway_syntax::{TextRange, TextSize};
 
+/// The name of the stage after `ssa` that is a real processor's code.
+pub const NATIVE: &str = "native";
+
 /// What can be shown, by the name that users choose it by.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ViewKind {

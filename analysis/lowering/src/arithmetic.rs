@@ -40,7 +40,7 @@ impl Primitive {
     }
 
     /// Gives `true` or `false`, so a conditional can branch on it directly.
-    pub(crate) fn is_test(self) -> bool {
+    pub fn is_test(self) -> bool {
         matches!(self, Same | NotSame | IsInt | IsFunction | IntLess | IntLessEqual | IntGreater | IntGreaterEqual)
             || matches!(
                 self,
@@ -54,7 +54,7 @@ impl Primitive {
     }
 
     /// Has no effect and always ends, so it need not run when nothing uses its result.
-    pub(crate) fn is_removable(self) -> bool {
+    pub fn is_removable(self) -> bool {
         !self.gives_unit()
             && !matches!(self, IntDiv | IntRem | BlockMake | StringMake | Compare | ComparePartial | ReadByte)
             && !matches!(self, CheckedAdd | CheckedSub | CheckedMul | CheckedDiv)

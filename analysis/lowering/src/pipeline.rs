@@ -10,7 +10,7 @@ use crate::asm::{Assembly, Convention, Item};
 use crate::core_ir::Unit;
 use crate::listing::Writer;
 use crate::passes::{asm, bundle, closure, cps, delay, hoist, inline, lift, lowered, name, pack, shrink, ssa};
-use crate::term::{Atom, Module};
+use crate::term::{Atom, Body, Module, Operation};
 use crate::{Listing, Location, Passes, Root, Stage, Strategy, Symbol, TooLarge, print, validate};
 
 /// One unit at one stage.
@@ -73,7 +73,9 @@ fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symb
     if passes.shrink {
         shrink::shrink(&mut module);
     }
-    bundle::bundle_if_crowded(&mut module);
+    let is_bundled = bundle::bundle_if_crowded(&mut module);
+    let stores_continuations =
+        is_bundled || module.all_bodies().flat_map(Body::lets).any(|it| it.operation == Operation::Capture);
     if passes.lift {
         lift::lift(&mut module);
     }
@@ -92,7 +94,7 @@ fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symb
         lowered::lower(&mut module);
     }
     let code = match stage.convention() {
-        Some(convention) => Code::Asm(asm::generate(&module, convention)),
+        Some(convention) => Code::Asm(Assembly { stores_continuations, ..asm::generate(&module, convention) }),
         None => Code::Term(module),
     };
     (code, function_values)

@@ -4,9 +4,9 @@
 //! memory. An object is a header, then its words, and a pointer goes to the first of those. Allocation never collects:
 //! it fails with [`Stop::NeedSpace`], and the engine, which knows its roots, collects and tries again.
 
-use cutaway_lowering::Location;
 use cutaway_lowering::asm::Object;
 
+use crate::object::{Header, Kind, NO_SUCH_FIELD, Store, half_of};
 use crate::system::{Run, Stop};
 use crate::word::{self, Word};
 
@@ -15,76 +15,7 @@ const NURSERY_WORDS: usize = 1 << 15;
 /// After a collection there is room for this many times what it had to visit.
 const GROWTH: usize = 2;
 
-const WILD: Stop = Stop::Fault("wild address: there is no such word of memory");
-const NO_SUCH_FIELD: Stop = Stop::Fault("this value has no such field");
 const CORRUPT: Stop = Stop::Fault("the heap is corrupt");
-
-/// From the lowest bit: 2 for the kind, 26 for a block's tag, 34 for the size. The top two are clear, which tells a
-/// header from the forwarding pointer that the collector puts in its place.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Header(Word);
-
-const TAG_SHIFT: u32 = 2;
-const SIZE_SHIFT: u32 = 28;
-const MAX_TAG: u32 = (1 << (SIZE_SHIFT - TAG_SHIFT)) - 1;
-const MAX_SIZE: usize = (1 << (62 - SIZE_SHIFT)) - 1;
-/// Set in the kinds whose words are not values.
-const RAW: Word = 2;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Block = 0,
-    Closure = 1,
-    String = 2,
-    Float = 3,
-}
-
-impl Header {
-    /// `size` counts bytes for a string, else words.
-    #[inline]
-    pub(crate) fn new(kind: Kind, tag: u32, size: usize) -> Run<Self> {
-        if size > MAX_SIZE {
-            return Err(Stop::HeapFull);
-        }
-        if tag > MAX_TAG {
-            return Err(Stop::Fault("a block's tag is too large"));
-        }
-        Ok(Self(kind as Word | Word::from(tag) << TAG_SHIFT | (size as Word) << SIZE_SHIFT))
-    }
-
-    pub(crate) fn of(object: Object, fields: usize) -> Run<Self> {
-        match object {
-            Object::Block { tag } => Self::new(Kind::Block, tag, fields),
-            Object::Closure | Object::Continuation => Self::new(Kind::Closure, 0, fields),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn kind(self) -> Kind {
-        [Kind::Block, Kind::Closure, Kind::String, Kind::Float][(self.0 & 3) as usize]
-    }
-
-    #[inline]
-    pub(crate) fn tag(self) -> u32 {
-        (self.0 >> TAG_SHIFT) as u32 & MAX_TAG
-    }
-
-    #[inline]
-    pub(crate) fn size(self) -> usize {
-        (self.0 >> SIZE_SHIFT) as usize
-    }
-
-    /// The words that the object takes, this one included.
-    #[inline]
-    pub(crate) fn footprint(self) -> usize {
-        1 + if self.kind() == Kind::String { self.size().div_ceil(8) } else { self.size() }
-    }
-
-    #[inline]
-    fn holds_values(self) -> bool {
-        self.0 & RAW == 0
-    }
-}
 
 pub(crate) struct Heap {
     memory: Vec<Word>,
@@ -94,7 +25,7 @@ pub(crate) struct Heap {
     statics: Option<usize>,
     top: usize,
     /// The most words in one half, beyond the static objects.
-    pub(crate) limit: usize,
+    limit: usize,
     /// `top` just after the last collection.
     last_top: usize,
     allocated_earlier: u64,
@@ -110,7 +41,7 @@ impl Heap {
             spare: Vec::new(),
             statics: None,
             top: 0,
-            limit: usize::try_from(bytes / 16).unwrap_or(usize::MAX).min(MAX_SIZE),
+            limit: half_of(bytes),
             last_top: 0,
             allocated_earlier: 0,
             closure_words: 0,
@@ -141,25 +72,9 @@ impl Heap {
         Ok(())
     }
 
-    /// Makes sure that the next `words` words can be allocated.
-    #[inline]
-    pub(crate) fn reserve(&mut self, words: usize) -> Run<()> {
-        if words <= self.memory.len() - self.top { Ok(()) } else { self.run_short(words) }
-    }
-
     #[cold]
     fn run_short(&mut self, words: usize) -> Run<()> {
         if self.statics.is_some() { Err(Stop::NeedSpace(words)) } else { self.extend_to(2 * self.top + words) }
-    }
-
-    /// An object whose words are all 0.
-    #[inline]
-    pub(crate) fn allocate(&mut self, header: Header) -> Run<Word> {
-        self.reserve(header.footprint())?;
-        let start = self.top;
-        self.memory[start] = header.0;
-        self.top += header.footprint();
-        Ok(word::pointer(start + 1))
     }
 
     /// The words of the block or closure that has just been allocated with this header.
@@ -177,59 +92,9 @@ impl Heap {
         Ok(pointer)
     }
 
-    pub(crate) fn block(&mut self, fields: &[Word]) -> Run<Word> {
-        self.object(Object::Block { tag: 0 }, fields)
-    }
-
-    pub(crate) fn filled_block(&mut self, length: usize, value: Word) -> Run<Word> {
-        let pointer = self.allocate(Header::new(Kind::Block, 0, length)?)?;
-        self.memory[word::address(pointer)..self.top].fill(value);
-        Ok(pointer)
-    }
-
     /// A closure of nothing but code. It is meant to be static, so it does not count as closure words.
     pub(crate) fn bare_closure(&mut self, code: usize) -> Run<Word> {
         self.object(Object::Continuation, &[word::code(code)])
-    }
-
-    #[inline]
-    pub(crate) fn new_float(&mut self, value: f64) -> Run<Word> {
-        let pointer = self.allocate(Header::new(Kind::Float, 0, 1)?)?;
-        self.memory[word::address(pointer)] = value.to_bits();
-        Ok(pointer)
-    }
-
-    pub(crate) fn new_string(&mut self, bytes: &[u8]) -> Run<Word> {
-        let string = self.allocate(Header::new(Kind::String, 0, bytes.len())?)?;
-        bytes.iter().enumerate().for_each(|(index, &byte)| self.set_byte(string, index, byte));
-        Ok(string)
-    }
-
-    pub(crate) fn new_location(&mut self, location: Option<&Location>) -> Run<Word> {
-        let location = location.ok_or(Stop::Fault("a location was not filled in"))?;
-        let file = self.new_string(location.file.as_bytes())?;
-        self.block(&[file, location.line.into(), location.column.into()])
-    }
-
-    /// The header of the object that `value` points to, if it points to one.
-    #[inline]
-    pub(crate) fn header(&self, value: Word) -> Option<Header> {
-        let start = word::address(value).wrapping_sub(1);
-        let header = Header(*self.memory.get(start)?);
-        (start + header.footprint() <= self.top).then_some(header)
-    }
-
-    #[inline]
-    pub(crate) fn size_of(&self, value: Word, kind: Kind) -> Run<usize> {
-        match self.header(value) {
-            Some(header) if header.kind() == kind => Ok(header.size()),
-            _ => Err(Stop::Fault(match kind {
-                Kind::Block => "this value is not a block",
-                Kind::Closure => "this value is not a function",
-                Kind::String => "this value is not a string",
-                Kind::Float => "this value is not a float",
-            })),
-        }
     }
 
     #[inline]
@@ -241,17 +106,6 @@ impl Heap {
         }
     }
 
-    #[inline]
-    pub(crate) fn field(&self, object: Word, index: Word) -> Run<Word> {
-        self.memory.get(self.field_address(object, index)?).copied().ok_or(NO_SUCH_FIELD)
-    }
-
-    #[inline]
-    pub(crate) fn set_field(&mut self, object: Word, index: Word, value: Word) -> Run<()> {
-        let address = self.field_address(object, index)?;
-        self.memory.get_mut(address).map(|field| *field = value).ok_or(NO_SUCH_FIELD)
-    }
-
     pub(crate) fn fields(&self, object: Word, kind: Kind) -> Run<&[Word]> {
         let size = self.size_of(object, kind)?;
         Ok(&self.memory[word::address(object)..][..size])
@@ -261,29 +115,6 @@ impl Heap {
     #[inline]
     pub(crate) fn word_at(&mut self, pointer: Word) -> Option<&mut Word> {
         self.memory[..self.top].get_mut(word::address(pointer))
-    }
-
-    #[inline]
-    pub(crate) fn float(&self, value: Word) -> Run<f64> {
-        self.size_of(value, Kind::Float)?;
-        self.memory.get(word::address(value)).map(|&bits| f64::from_bits(bits)).ok_or(WILD)
-    }
-
-    pub(crate) fn bytes(&self, string: Word) -> Run<impl ExactSizeIterator<Item = u8>> {
-        Ok((0..self.size_of(string, Kind::String)?).map(move |index| self.byte(string, index)))
-    }
-
-    /// `index` must have been checked against the string's size.
-    #[inline]
-    pub(crate) fn byte(&self, string: Word, index: usize) -> u8 {
-        (self.memory[word::address(string) + index / 8] >> (index % 8 * 8)) as u8
-    }
-
-    /// `index` must have been checked against the string's size.
-    #[inline]
-    pub(crate) fn set_byte(&mut self, string: Word, index: usize, byte: u8) {
-        let (word, shift) = (&mut self.memory[word::address(string) + index / 8], index % 8 * 8);
-        *word = *word & !(0xff << shift) | Word::from(byte) << shift;
     }
 
     /// Copies what `roots` and the static objects reach, by Cheney's algorithm, and leaves room for `needed` words.
@@ -308,13 +139,68 @@ impl Heap {
         self.collections += 1;
         (self.top, self.last_top) = (to.len(), to.len());
         self.spare = std::mem::replace(&mut self.memory, to);
-        // A heap that is nearly full counts as full, or the run would do little but collect.
         let live = self.top - statics;
-        if live + needed.max(self.limit / 16) > self.limit {
-            return Err(Stop::HeapFull);
-        }
+        self.require_room(live, needed)?;
         let room = needed + NURSERY_WORDS.max(GROWTH * (self.top + root_count));
         self.extend_to(statics + self.limit.min(live + room))
+    }
+}
+
+impl Store for Heap {
+    #[inline]
+    fn words(&self) -> &[Word] {
+        &self.memory
+    }
+
+    #[inline]
+    fn words_mut(&mut self) -> &mut [Word] {
+        &mut self.memory
+    }
+
+    fn limit(&self) -> usize {
+        self.limit
+    }
+
+    #[inline]
+    fn reserve(&mut self, words: usize) -> Run<()> {
+        if words <= self.memory.len() - self.top { Ok(()) } else { self.run_short(words) }
+    }
+
+    #[inline]
+    fn allocate(&mut self, header: Header) -> Run<Word> {
+        self.reserve(header.footprint())?;
+        let start = self.top;
+        self.memory[start] = header.0;
+        self.top += header.footprint();
+        Ok(word::pointer(start + 1))
+    }
+
+    fn block(&mut self, fields: &[Word]) -> Run<Word> {
+        self.object(Object::Block { tag: 0 }, fields)
+    }
+
+    fn filled_block(&mut self, length: usize, value: Word) -> Run<Word> {
+        let pointer = self.allocate(Header::new(Kind::Block, 0, length)?)?;
+        self.memory[word::address(pointer)..self.top].fill(value);
+        Ok(pointer)
+    }
+
+    #[inline]
+    fn header(&self, value: Word) -> Option<Header> {
+        let start = word::address(value).wrapping_sub(1);
+        let header = Header(*self.memory.get(start)?);
+        (start + header.footprint() <= self.top).then_some(header)
+    }
+
+    #[inline]
+    fn field(&self, object: Word, index: Word) -> Run<Word> {
+        self.memory.get(self.field_address(object, index)?).copied().ok_or(NO_SUCH_FIELD)
+    }
+
+    #[inline]
+    fn set_field(&mut self, object: Word, index: Word, value: Word) -> Run<()> {
+        let address = self.field_address(object, index)?;
+        self.memory.get_mut(address).map(|field| *field = value).ok_or(NO_SUCH_FIELD)
     }
 }
 

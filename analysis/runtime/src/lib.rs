@@ -5,6 +5,8 @@
 mod heap;
 mod interpret;
 mod machine;
+mod native;
+mod object;
 mod outcome;
 mod primitives;
 mod session;
@@ -15,9 +17,11 @@ mod word;
 use std::sync::atomic::AtomicBool;
 
 use cutaway_lowering::{Program, Stage};
+pub use native::{Processor, RUNS_NATIVE_CODE, run_native, suits_native_code};
 pub use outcome::{Console, Options, Outcome, RunError, Stats};
 pub use session::{Cut, CutCause, Session};
 
+use crate::heap::Heap;
 use crate::system::{Stop, System};
 
 pub fn run(program: &Program, options: &Options, console: Console<'_>) -> Outcome {
@@ -27,7 +31,7 @@ pub fn run(program: &Program, options: &Options, console: Console<'_>) -> Outcom
 /// Like [`run`], but ends with an error soon after `interrupt` is set.
 pub fn run_until(program: &Program, options: &Options, console: Console<'_>, interrupt: &AtomicBool) -> Outcome {
     let linked = program.link();
-    let mut system = System::new(options, console, interrupt);
+    let mut system = System::new(Heap::new(options.heap_bytes), options, console, interrupt);
     let Err(stop) = match linked.stage {
         None => Err(Stop::Exit(0)),
         Some(stage) if linked.units.iter().any(|unit| unit.code().stage() != stage) => {
@@ -37,5 +41,5 @@ pub fn run_until(program: &Program, options: &Options, console: Console<'_>, int
         Some(Stage::Ssa | Stage::Asm) => machine::run(&linked, &mut system),
         Some(_) => interpret::term::run(&linked, &mut system),
     };
-    system.finish(stop, linked.code_size() as u64)
+    Outcome { result: system.finish(stop), stats: system.stats(linked.code_size() as u64) }
 }

@@ -54,7 +54,7 @@ impl Session {
         let linked = Box::leak(Box::new(Box::leak(Box::new(program)).link()));
         linked.units.iter_mut().filter_map(|unit| unit.index.as_mut()).for_each(|index| *index += first_unit);
 
-        let mut system = System::new(&self.options, console, interrupt);
+        let mut system = System::new(Heap::new(self.options.heap_bytes), &self.options, console, interrupt);
         system.started = self.started;
         let first = self.image.schedule.len();
         // The furthest place in this program's part of the schedule that was reached, and whether control is still there.
@@ -71,7 +71,7 @@ impl Session {
             })
         })();
         let has_ended = outcome.is_ok();
-        let result = system.finish(outcome.err().unwrap_or(Stop::Exit(0)), 0).result;
+        let result = system.finish(outcome.err().unwrap_or(Stop::Exit(0)));
         self.memory = Some((system.heap, system.arguments));
 
         let cause = match result {

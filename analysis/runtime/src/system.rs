@@ -6,11 +6,12 @@ use std::time::Instant;
 use cutaway_lowering::{LinkedUnit, quote};
 use text_size::TextRange;
 
-use crate::heap::{Heap, Kind};
+use crate::heap::Heap;
+use crate::object::Store;
 use crate::primitives::float_literal;
 use crate::terminal::Terminal;
 use crate::word::{self, Word};
-use crate::{Console, Options, Outcome, RunError, Stats};
+use crate::{Console, Options, RunError, Stats};
 
 /// The fuel, the console and an interrupt are attended to after each slice of this many steps.
 const SLICE: u64 = 1 << 18;
@@ -50,8 +51,12 @@ pub(crate) fn site_in(unit: &LinkedUnit<'_>, range: TextRange) -> Site {
     unit.index.filter(|_| unit.is_users).map(|index| (index, range))
 }
 
-pub(crate) struct System<'a> {
-    pub(crate) heap: Heap,
+fn shown(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(MAX_SHOWN)]
+}
+
+pub(crate) struct System<'a, H = Heap> {
+    pub(crate) heap: H,
     pub(crate) terminal: Terminal<'a>,
     options: &'a Options,
     interrupt: &'a AtomicBool,
@@ -66,15 +71,36 @@ pub(crate) struct System<'a> {
     stopped_at: Site,
 }
 
-impl<'a> System<'a> {
+impl System<'_> {
+    /// Called once the engine has allocated its static objects.
+    pub(crate) fn start(&mut self) -> Run<()> {
+        let strings = self.options.arguments.iter().map(|argument| self.heap.new_string(argument.as_bytes()));
+        let strings = strings.collect::<Run<Vec<_>>>()?;
+        self.arguments = self.heap.block(&strings)?;
+        self.heap.seal()
+    }
+
+    pub(crate) fn stats(&self, code_size: u64) -> Stats {
+        Stats {
+            instructions: self.steps,
+            code_size,
+            words_allocated: self.heap.words_allocated(),
+            closure_words: self.heap.closure_words,
+            collections: self.heap.collections,
+        }
+    }
+}
+
+impl<'a, H: Store> System<'a, H> {
     pub(crate) fn new<'console: 'a>(
+        heap: H,
         options: &'a Options,
         console: Console<'console>,
         interrupt: &'a AtomicBool,
     ) -> Self {
         let console = Console { input: console.input, output: console.output, errors: console.errors };
         Self {
-            heap: Heap::new(options.heap_bytes),
+            heap,
             terminal: Terminal::new(console),
             options,
             interrupt,
@@ -88,12 +114,8 @@ impl<'a> System<'a> {
         }
     }
 
-    /// Called once the engine has allocated its static objects.
-    pub(crate) fn start(&mut self) -> Run<()> {
-        let strings = self.options.arguments.iter().map(|argument| self.heap.new_string(argument.as_bytes()));
-        let strings = strings.collect::<Run<Vec<_>>>()?;
-        self.arguments = self.heap.block(&strings)?;
-        self.heap.seal()
+    pub(crate) fn fuel_left(&self) -> Option<u64> {
+        self.options.fuel.map(|fuel| fuel.saturating_sub(self.steps))
     }
 
     #[inline]
@@ -126,14 +148,14 @@ impl<'a> System<'a> {
         stop
     }
 
-    pub(crate) fn finish(&mut self, stop: Stop, code_size: u64) -> Outcome {
+    pub(crate) fn finish(&mut self, stop: Stop) -> Result<u8, RunError> {
         // Output that was lost matters unless the program has a failure of its own to report.
         let stop = match (stop, self.terminal.flush()) {
             (Stop::Exit(_), Err(lost)) => lost,
             (stop, _) => stop,
         };
         let failed = |message| Err(RunError::Failed { message, site: self.stopped_at });
-        let result = match stop {
+        match stop {
             Stop::Exit(status) => Ok(status),
             Stop::OutputClosed => Err(RunError::OutputClosed),
             Stop::Uncaught(exception) => failed(
@@ -144,35 +166,32 @@ impl<'a> System<'a> {
             Stop::OutOfFuel => failed(format!("out of fuel after {} steps", self.steps)),
             Stop::Fault(message) => failed(message.to_owned()),
             Stop::Message(message) => failed(message.into()),
-        };
-        let stats = Stats {
-            instructions: self.steps,
-            code_size,
-            words_allocated: self.heap.words_allocated(),
-            closure_words: self.heap.closure_words,
-            collections: self.heap.collections,
-        };
-        Outcome { result, stats }
+        }
     }
 
     /// A language without exceptions reports its run-time errors with the library's `Runtime.Fatal`.
     fn fatal_message(&self, exception: Word) -> Option<String> {
-        let &[name, message] = self.heap.fields(exception, Kind::Block).ok()? else { return None };
-        let text = |string: Word| String::from_utf8(self.heap.bytes(string).ok()?.take(MAX_SHOWN).collect()).ok();
+        let [name, message] = self.shown_values(exception)?[..] else { return None };
+        let text = |string: Word| String::from_utf8(shown(self.heap.bytes(string).ok()?).to_vec()).ok();
         text(message).filter(|_| text(name).as_deref() == Some("Runtime.Fatal"))
     }
 
+    fn shown_values(&self, block: Word) -> Option<Vec<Word>> {
+        Some(self.heap.values(block).ok()?.take(1 + MAX_SHOWN).collect())
+    }
+
     fn exception(&self, exception: Word) -> String {
-        let Ok(&[name, ref arguments @ ..]) = self.heap.fields(exception, Kind::Block) else {
+        let values = self.shown_values(exception).unwrap_or_default();
+        let [name, ref arguments @ ..] = values[..] else {
             return self.argument(exception);
         };
         let Ok(name) = self.heap.bytes(name) else { return "_".to_owned() };
-        let name = String::from_utf8_lossy(&name.take(MAX_SHOWN).collect::<Vec<_>>()).into_owned();
+        let name = String::from_utf8_lossy(shown(name)).into_owned();
         let arguments = match (name.as_str(), arguments) {
             ("Stdlib.Match_failure" | "Stdlib.Assert_failure" | "Match_failure" | "Assert_failure", &[tuple]) => {
-                self.heap.fields(tuple, Kind::Block).unwrap_or(arguments)
+                self.shown_values(tuple).unwrap_or(vec![tuple])
             }
-            _ => arguments,
+            _ => arguments.to_vec(),
         };
         let name = name.strip_prefix("Stdlib.").unwrap_or(&name).split('/').next().unwrap_or_default();
         let arguments: Vec<_> = arguments.iter().take(MAX_SHOWN).map(|&argument| self.argument(argument)).collect();
@@ -184,7 +203,7 @@ impl<'a> System<'a> {
             (value as i64).to_string()
         } else if let Ok(bytes) = self.heap.bytes(value) {
             let cut = if bytes.len() > MAX_SHOWN { "..." } else { "" };
-            quote(&bytes.take(MAX_SHOWN).collect::<Vec<_>>()) + cut
+            quote(shown(bytes)) + cut
         } else {
             self.heap.float(value).map_or_else(|_| "_".to_owned(), float_literal)
         }

@@ -26,13 +26,13 @@ impl<'a> Terminal<'a> {
         Self { console, buffer: Vec::new(), channel: Channel::Output, flush_is_due: false }
     }
 
-    pub(crate) fn write(&mut self, channel: Channel, mut bytes: impl ExactSizeIterator<Item = u8>) -> Run<()> {
+    pub(crate) fn write(&mut self, channel: Channel, bytes: &[u8]) -> Run<()> {
         if channel != self.channel {
             self.flush()?;
             self.channel = channel;
         }
-        while bytes.len() > 0 {
-            self.buffer.extend(bytes.by_ref().take(BUFFER_BYTES));
+        for part in bytes.chunks(BUFFER_BYTES) {
+            self.buffer.extend_from_slice(part);
             if self.buffer.len() >= BUFFER_BYTES {
                 self.flush()?;
             }

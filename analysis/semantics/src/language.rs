@@ -169,6 +169,11 @@ pub(crate) trait Elaborator {
         imports(db, item).items().collect()
     }
 
+    /// Whether a program without errors uses every value as what it is. Native code relies on that.
+    fn is_typed(&self) -> bool {
+        true
+    }
+
     /// The item's Core with marks on what call by name or by need may put off. Without it, nothing is.
     fn with_delays<'db>(&self, _db: &'db dyn Db, _item: Item) -> Option<&'db Elaborated> {
         None
@@ -273,6 +278,11 @@ impl Language {
             Compiler::Assembly(_) => Stage::ASSEMBLY,
             Compiler::None => &[],
         }
+    }
+
+    /// Whether its programs go on from `ssa` to native code.
+    pub fn has_native_code(self) -> bool {
+        self.elaborator().is_some_and(Elaborator::is_typed)
     }
 
     pub(crate) fn elaborator(self) -> Option<&'static dyn Elaborator> {

@@ -129,6 +129,18 @@ impl Snapshot {
         NotCompilable::Refused(format!("a .{} file is not compiled, so it has no stages", self.language().extension()))
     }
 
+    /// Refuses a language that has no native code.
+    pub fn require_native_code(&self) -> Result<(), NotCompilable> {
+        let (language, extension) = (self.language(), self.language().extension());
+        let reason = match language.front_end().compiler() {
+            _ if language.has_native_code() => return Ok(()),
+            Compiler::None => return Err(self.not_compiled()),
+            Compiler::Core(_) => "it is untyped, so only the machine can catch a wrong use of a value",
+            Compiler::Assembly(_) => "it is written for a machine, which catches a wild address",
+        };
+        Err(NotCompilable::Refused(format!("a .{extension} file has no stage `native`: {reason}")))
+    }
+
     fn require(&self, stage: Stage, diagnostics: Vec<Diagnostic>) -> Result<(), NotCompilable> {
         let (extension, stages) = (self.language().extension(), self.language().stages());
         if stages.is_empty() {

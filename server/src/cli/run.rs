@@ -1,12 +1,13 @@
 //! `cutaway run`.
 
 use std::io::{self, Write};
+use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
 use clap::Args;
-use cutaway_ide::{Evaluation, Halt, Item, Snapshot, Start, TextRange};
+use cutaway_ide::{Evaluation, Halt, Item, NATIVE, Snapshot, Start, TextRange};
 use cutaway_lowering::{Passes, Stage, Strategy};
-use cutaway_runtime::{Console, Options, RunError, Stats};
+use cutaway_runtime::{Console, Options, RUNS_NATIVE_CODE, RunError, Stats, run_native, run_until, suits_native_code};
 
 use super::input::Input;
 use super::report::Source;
@@ -14,10 +15,10 @@ use super::{CompilerOptions, RUN_TIME_ERROR, SUCCESS, SourceOptions, Stop};
 
 #[derive(Args)]
 pub(super) struct RunOptions {
-    /// The stage to execute: core, cps, closure, packed, hoist, lowered, ssa or asm (the default for a language
-    /// that has no evaluator of its own)
+    /// The stage to execute: core, cps, closure, packed, hoist, lowered, ssa, asm or native. The default is a
+    /// language's own evaluator, or else native where that can do what is asked, or else asm
     #[arg(long, value_name = "STAGE")]
-    via: Option<Stage>,
+    via: Option<Via>,
     /// The label of assembly, or the method of bytecode, to call with the arguments
     #[arg(long, value_name = "NAME", visible_alias = "function")]
     entry: Option<String>,
@@ -37,6 +38,43 @@ pub(super) struct RunOptions {
     /// The program's own arguments
     #[arg(value_name = "ARG", trailing_var_arg = true, allow_hyphen_values = true)]
     arguments: Vec<String>,
+}
+
+/// What executes a program.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Via {
+    Stage(Stage),
+    Native,
+    /// Native code, unless the program is so large that compiling it would take longer than most runs.
+    NativeIfSmall,
+}
+
+impl FromStr for Via {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        if name == NATIVE {
+            Ok(Self::Native)
+        } else {
+            name.parse().map(Self::Stage).map_err(|it| format!("{it}, {NATIVE}"))
+        }
+    }
+}
+
+impl RunOptions {
+    fn via(&self, snapshot: &Snapshot) -> Result<Via, Stop> {
+        let counts_steps = self.stats || self.fuel.is_some();
+        let refuse = |reason: &str| Err(Stop::Refused(format!("{reason}; use --via asm")));
+        match self.via {
+            Some(Via::Native) if self.stats => refuse("native code keeps no counts for --stats"),
+            Some(Via::Native) if !RUNS_NATIVE_CODE => refuse("native code runs only on x86-64, under Linux or macOS"),
+            Some(via) => Ok(via),
+            None if RUNS_NATIVE_CODE && snapshot.language().has_native_code() && !counts_steps => {
+                Ok(Via::NativeIfSmall)
+            }
+            None => Ok(Via::Stage(Stage::Asm)),
+        }
+    }
 }
 
 fn size(text: &str) -> Result<u64, String> {
@@ -60,9 +98,9 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
     if !needs_code && let Some(status) = evaluate(input, options.compiler.strategy, &limits, interrupt)? {
         return Ok(status);
     }
-    let (entry, stage) = (options.entry.as_deref(), options.via.unwrap_or(Stage::Asm));
+    let (entry, via) = (options.entry.as_deref(), options.via(&input.document.snapshot())?);
     let passes = options.compiler.passes(&input.document.snapshot());
-    let (status, stats) = execute(input, entry, stage, passes, &limits, interrupt)?;
+    let (status, stats) = execute(input, entry, via, passes, &limits, interrupt)?;
     if let Some(stats) = stats.filter(|_| options.stats) {
         writeln!(io::stderr(), "{stats}")?;
     }
@@ -98,18 +136,24 @@ fn fail(input: &Input, snapshot: &Snapshot, site: Option<(Item, TextRange)>, mes
 pub(super) fn execute(
     input: &Input,
     entry: Option<&str>,
-    stage: Stage,
+    via: Via,
     passes: Passes,
     limits: &Options,
     interrupt: &AtomicBool,
 ) -> Result<(u8, Option<Stats>), Stop> {
     let snapshot = input.document.snapshot();
     let start = Start { entry, arguments: limits.arguments.get(1..).unwrap_or_default() };
-    let linked = match snapshot.link_for(Some(start), stage, passes, &input.name) {
+    let stage =
+        if let Via::Stage(stage) = via { Ok(stage) } else { snapshot.require_native_code().map(|()| Stage::Ssa) };
+    let linked = match stage.and_then(|stage| snapshot.link_for(Some(start), stage, passes, &input.name)) {
         Ok(linked) => linked,
         Err(cause) => return Ok((input.report_cause(cause, true)?, None)),
     };
-    let outcome = with_console(|console| cutaway_runtime::run_until(&linked.program, limits, console, interrupt));
+    let is_native = via == Via::Native || (via == Via::NativeIfSmall && suits_native_code(&linked.program));
+    let outcome = with_console(|console| match is_native {
+        true => run_native(&linked.program, limits, console),
+        false => run_until(&linked.program, limits, console, interrupt),
+    });
     let status = match outcome.result {
         Ok(status) => status,
         Err(RunError::OutputClosed) => SUCCESS,

@@ -6,15 +6,15 @@ use super::{Instruction, Layout};
 
 /// Blocks are numbered in the order of the text. The last is empty, and stands for the end of the code. One more, the
 /// hub, stands between the indirect jumps and the labels whose address is taken, which keeps the edges linear.
-pub(crate) struct Flow {
+pub struct Flow {
     /// The first instruction of each block but the hub.
     starts: Vec<usize>,
     /// Ascending, each once.
-    pub(crate) predecessors: Vec<Vec<usize>>,
+    pub predecessors: Vec<Vec<usize>>,
 }
 
 impl Flow {
-    pub(crate) fn new(layout: &Layout<'_>) -> Self {
+    pub fn new(layout: &Layout<'_>) -> Self {
         let mut starts: Vec<usize> = layout.labels.values().copied().chain([0, layout.instructions.len()]).collect();
         for (index, (instruction, ..)) in layout.instructions.iter().enumerate() {
             if instruction.target().is_some() || !instruction.falls_through() {
@@ -52,16 +52,16 @@ impl Flow {
         0..self.hub()
     }
 
-    pub(crate) fn instructions(&self, block: usize) -> Range<usize> {
+    pub fn instructions(&self, block: usize) -> Range<usize> {
         let start = |block: usize| self.starts[block.min(self.hub() - 1)];
         start(block)..start(block + 1)
     }
 
-    pub(crate) fn block_of(&self, instruction: usize) -> usize {
+    pub fn block_of(&self, instruction: usize) -> usize {
         self.starts.partition_point(|&start| start <= instruction) - 1
     }
 
-    pub(crate) fn block_at(&self, layout: &Layout<'_>, label: &str) -> Option<usize> {
+    pub fn block_at(&self, layout: &Layout<'_>, label: &str) -> Option<usize> {
         layout.labels.get(label).map(|&index| self.block_of(index))
     }
 

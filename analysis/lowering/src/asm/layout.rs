@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Assembly, Convention, Data, ENTRY, Instruction, Item, Line, harness};
+use super::{Assembly, Convention, Data, ENTRY, Instruction, Item, Line, Section, harness};
 
 #[derive(Default)]
 pub struct Layout<'a> {
@@ -20,14 +20,19 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(assemblies: impl IntoIterator<Item = &'a Assembly>) -> Self {
+        Self::of_sections(assemblies.into_iter().map(|assembly| assembly.sections.as_slice()))
+    }
+
+    /// Like [`Layout::new`], for parts of assemblies.
+    pub fn of_sections(parts: impl IntoIterator<Item = &'a [Section]>) -> Self {
         let mut layout = Self::default();
         let mut only_direct = FxHashSet::default();
-        for (part, assembly) in assemblies.into_iter().enumerate() {
+        for (part, sections) in parts.into_iter().enumerate() {
             // An indirect jump passes one argument, so it never enters code that takes two.
             let second = [Convention::Registers, Convention::Slots].map(|convention| convention.argument(1));
-            let uncurried = assembly.sections.iter().filter(|it| it.inputs.iter().any(|input| second.contains(input)));
+            let uncurried = sections.iter().filter(|it| it.inputs.iter().any(|input| second.contains(input)));
             only_direct.extend(uncurried.filter_map(|it| Some(it.lines.first()?.item.defined_label()?.as_str())));
-            for line in assembly.lines() {
+            for line in sections.iter().flat_map(|section| &section.lines) {
                 layout.taken_labels.extend(line.item.taken_label().map(|label| label.as_str()));
                 match &line.item {
                     Item::Label(label) => drop(layout.labels.insert(label, layout.instructions.len())),

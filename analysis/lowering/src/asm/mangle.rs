@@ -61,7 +61,7 @@ pub fn global(name: &str) -> Label {
     label.into()
 }
 
-pub(crate) fn code(symbol: &Symbol) -> Label {
+pub fn code(symbol: &Symbol) -> Label {
     with_suffix(&symbol.owner, &symbol.suffix())
 }
 

@@ -11,7 +11,7 @@ pub(crate) mod startup;
 
 use std::borrow::Cow;
 
-pub(crate) use flow::Flow;
+pub use flow::Flow;
 pub use layout::Layout;
 pub use liveness::Liveness;
 use smol_str::{SmolStr, format_smolstr};
@@ -69,6 +69,7 @@ pub struct Assembly {
     pub(crate) imports: Vec<Label>,
     /// Whether it stands for the stage `ssa`.
     pub(crate) is_ssa: bool,
+    pub(crate) stores_continuations: bool,
 }
 
 /// The code of one function or continuation, or a run of data. Control never falls out of a compiled one.
@@ -229,6 +230,11 @@ impl Assembly {
     /// Code that no compiler of ours laid out: control may fall from one section into the next.
     pub fn new(sections: Vec<Section>) -> Self {
         Self { sections, ..Self::default() }
+    }
+
+    /// Whether a continuation is kept in a function's closure or in a block, and not only in other continuations.
+    pub fn stores_continuations(&self) -> bool {
+        self.stores_continuations
     }
 
     pub(crate) fn lines(&self) -> impl Iterator<Item = &Line> {

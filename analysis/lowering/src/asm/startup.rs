@@ -52,5 +52,5 @@ pub(crate) fn startup<'a>(
         sections = ssa::convert_compiled(sections, &Default::default(), ENTRY);
     }
     sections.push(Section::new(Symbol::default(), data.collect()));
-    Assembly { sections, imports: Vec::new(), is_ssa }
+    Assembly { sections, is_ssa, ..Assembly::default() }
 }

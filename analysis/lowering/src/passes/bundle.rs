@@ -20,14 +20,16 @@ const PREVIOUS: u32 = 0;
 const EARLIER: u32 = 1;
 const FIRST_VARIABLE: u32 = 2;
 
-pub(crate) fn bundle_if_crowded(module: &mut Module) {
+/// Gives whether it was.
+pub(crate) fn bundle_if_crowded(module: &mut Module) -> bool {
     if !captures::exceed(module, 50_000 + 4 * module.variables.len()) {
-        return;
+        return false;
     }
     let mut bundler = Bundler { module, bands: FxHashMap::default(), bundles: Vec::new() };
     for root in bundler.module.top_level.clone() {
         bundler.function(root, 0);
     }
+    true
 }
 
 struct Bundler<'a> {

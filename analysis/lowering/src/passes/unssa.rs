@@ -18,7 +18,7 @@ pub(crate) fn convert(assembly: &Assembly) -> Assembly {
     let (labels, edits) = (Namer::avoiding(labels), FxHashMap::default());
     let mut planner = Planner { layout: &layout, flow: &flow, labels, registers, spare, edits };
     flow.blocks().for_each(|block| planner.block(block));
-    Assembly { sections: planner.apply(assembly), imports: assembly.imports.clone(), is_ssa: false }
+    Assembly { sections: planner.apply(assembly), imports: assembly.imports.clone(), is_ssa: false, ..*assembly }
 }
 
 /// What happens around one instruction.

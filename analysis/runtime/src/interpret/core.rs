@@ -9,7 +9,7 @@ use cutaway_lowering::core_ir::{ExprId, ExprKind, Lambda, LocalId, Statement};
 use super::image::{Image, LoadedUnit};
 use super::slots::operand;
 use super::work::Work;
-use crate::heap::{Header, Kind};
+use crate::object::{Header, Kind, Store};
 use crate::system::{Run, Site, Stop, System, site_in};
 use crate::word::{self, Word};
 
@@ -312,7 +312,7 @@ impl<'a> Interpreter<'a, '_> {
         const HEADROOM: usize = 1 << 10;
         let words = self.values.len() + self.work.len() * size_of::<Work>() / size_of::<Word>();
         let refused = self.values.try_reserve(HEADROOM).is_err() || self.work.try_reserve(HEADROOM).is_err();
-        if refused || words > self.system.heap.limit { Err(Stop::HeapFull) } else { Ok(()) }
+        if refused || words > self.system.heap.limit() { Err(Stop::HeapFull) } else { Ok(()) }
     }
 
     fn raise(&mut self, again: bool) -> Run<()> {

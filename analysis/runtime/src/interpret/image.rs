@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::slots::Slots;
 use super::static_constant;
 use crate::heap::Heap;
+use crate::object::Store;
 use crate::system::Run;
 use crate::word::Word;
 

@@ -11,6 +11,7 @@ use cutaway_lowering::core_ir::Constant;
 use text_size::TextRange;
 
 use crate::heap::Heap;
+use crate::object::Store;
 use crate::system::Run;
 use crate::word::Word;
 

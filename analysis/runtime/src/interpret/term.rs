@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use text_size::TextRange;
 
 use super::static_constant;
-use crate::heap::{self, Header};
+use crate::object::{self, Header, Store};
 use crate::system::{Run, Site, Stop, System, site_in};
 use crate::word::{self, Word};
 
@@ -283,7 +283,7 @@ impl<'a> Interpreter<'a, '_> {
         let (code, closure) = match &call.closure {
             Some(closure) => (callee, self.atom(closure)?),
             None if self.unit.module.stage != Stage::Cps => (callee, 0),
-            None => (self.system.heap.fields(callee, heap::Kind::Closure)?.first().copied().unwrap_or(0), callee),
+            None => (self.system.heap.fields(callee, object::Kind::Closure)?.first().copied().unwrap_or(0), callee),
         };
         self.enter(code, closure)
     }

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::fuse::fuse;
 use super::op::{Field, Id, Op};
-use crate::heap::{Header, Heap};
+use crate::heap::Heap;
+use crate::object::{Header, Store};
 use crate::primitives::MAX_OPERANDS;
 use crate::system::{Run, Site, Stop, site_in};
 use crate::word::{self, Word};

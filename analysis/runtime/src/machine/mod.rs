@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use self::decode::{Decoded, decode};
 use self::memory::Memory;
 use self::op::Op;
+use crate::object::Store;
 use crate::primitives::MAX_OPERANDS;
 use crate::system::{Run, Stop, System};
 use crate::terminal::Channel;
@@ -30,7 +31,7 @@ pub(crate) fn run(program: &Linked<'_>, system: &mut System<'_>) -> Run<Infallib
     system.start()?;
 
     let mut registers = vec![0; code.register_count];
-    let (entry, mut memory) = (layout.start(), Memory::new(system.heap.limit));
+    let (entry, mut memory) = (layout.start(), Memory::new(system.heap.limit()));
     let mut position = Position { pc: entry, counted_to: entry };
     // A short run never collects, and so never needs to know which registers are live.
     let liveness = LazyCell::new(|| Liveness::new(&layout));
@@ -187,7 +188,7 @@ fn execute(
             Op::Pop { to } => register!(to) = attempt!(memory.pop()),
             Op::Halt { result } => {
                 count_steps!();
-                attempt!(system.terminal.write(Channel::Output, format!("{}\n", register!(result) as i64).bytes()));
+                attempt!(system.terminal.write(Channel::Output, format!("{}\n", register!(result) as i64).as_bytes()));
                 return (at, Stop::Exit(0));
             }
             Op::End => return (at, Stop::Exit(0)),

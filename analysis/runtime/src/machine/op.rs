@@ -3,7 +3,7 @@
 use cutaway_lowering::asm::Operator;
 use cutaway_lowering::primitive::Primitive;
 
-use crate::heap::Header;
+use crate::object::Header;
 use crate::word::Word;
 
 /// A register's number, or an operation's index.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::heap::{Header, Kind};
+use crate::object::{Header, Kind, Store};
 use crate::system::{Run, Stop, System};
 use crate::word::Word;
 
@@ -18,9 +18,9 @@ struct Unfinished {
     size: Word,
 }
 
-impl System<'_> {
+impl<H: Store> System<'_, H> {
     /// In the `total` order NaN equals itself and is below every other float.
-    pub(super) fn compare(&mut self, mut a: Word, mut b: Word, total: bool) -> Run<i64> {
+    pub(crate) fn compare(&mut self, mut a: Word, mut b: Word, total: bool) -> Run<i64> {
         let mut unfinished: Vec<Unfinished> = Vec::new();
         for pairs in 1_u64.. {
             if pairs.is_multiple_of(PAIRS_PER_STEP) {
@@ -68,7 +68,7 @@ impl System<'_> {
 
     /// Only a cyclic value can be deeper than the heap has room for blocks.
     fn postpone(&self, rest: Unfinished, unfinished: &mut Vec<Unfinished>) -> Run<()> {
-        if unfinished.len() > self.heap.limit / 3 || unfinished.try_reserve(1).is_err() {
+        if unfinished.len() > self.heap.limit() / 3 || unfinished.try_reserve(1).is_err() {
             return Err(Stop::HeapFull);
         }
         unfinished.push(rest);

@@ -1,6 +1,6 @@
 //! The numbers of OCaml's `Hashtbl.hash`: 32-bit MurmurHash3 over the first parts of a value, breadth first.
 
-use crate::heap::{Heap, Kind};
+use crate::object::{Kind, Store};
 use crate::system::Run;
 use crate::word::Word;
 
@@ -12,28 +12,29 @@ const MAX_VALUES: usize = 100;
 /// The most values that a program may ask to have looked at.
 const MAX_VALUES_ASKED: usize = 256;
 
-pub(super) fn hash(heap: &Heap, value: Word) -> Run<u32> {
+pub(super) fn hash(heap: &impl Store, value: Word) -> Run<u32> {
     walk(heap, MAX_LEAVES, Murmur(0), &mut [value; MAX_VALUES])
 }
 
-pub(super) fn seeded_hash(heap: &Heap, leaves: i64, values: i64, seed: u32, value: Word) -> Run<u32> {
+pub(super) fn seeded_hash(heap: &impl Store, leaves: i64, values: i64, seed: u32, value: Word) -> Run<u32> {
     let values = usize::try_from(values).unwrap_or(MAX_VALUES_ASKED).clamp(1, MAX_VALUES_ASKED);
     walk(heap, leaves, Murmur(seed), &mut [value; MAX_VALUES_ASKED][..values])
 }
 
 /// `queue` starts with the value, and has room for all the parts that may be looked at.
-fn walk(heap: &Heap, most_leaves: i64, mut state: Murmur, queue: &mut [Word]) -> Run<u32> {
+fn walk(heap: &impl Store, most_leaves: i64, mut state: Murmur, queue: &mut [Word]) -> Run<u32> {
     let (mut next, mut end, mut leaves) = (0, 1, 0);
     while next < end && leaves < most_leaves {
         let value = queue[next];
         next += 1;
         match heap.header(value).map(|header| (header.kind(), header.tag())) {
             Some((Kind::Block, tag)) => {
-                let fields = heap.fields(value, Kind::Block)?;
+                let fields = heap.values(value)?;
                 state.mix((fields.len() as u32) << 10 | tag);
-                let taken = fields.len().min(queue.len() - end);
-                queue[end..end + taken].copy_from_slice(&fields[..taken]);
-                end += taken;
+                for field in fields.take(queue.len() - end) {
+                    queue[end] = field;
+                    end += 1;
+                }
                 continue;
             }
             None => state.integer(value as i64),
@@ -68,12 +69,11 @@ impl Murmur {
         self.mix((bits >> 32) as u32);
     }
 
-    fn string(&mut self, mut bytes: impl ExactSizeIterator<Item = u8>) {
-        let length = bytes.len();
-        while bytes.len() > 0 {
-            self.mix(u32::from_le_bytes([(); 4].map(|()| bytes.next().unwrap_or(0))));
+    fn string(&mut self, bytes: &[u8]) {
+        for part in bytes.chunks(4) {
+            self.mix(part.iter().rev().fold(0, |data, &byte| data << 8 | u32::from(byte)));
         }
-        self.0 ^= length as u32;
+        self.0 ^= bytes.len() as u32;
     }
 
     fn finish(self) -> u32 {

@@ -10,7 +10,7 @@ use cutaway_lowering::arithmetic::wrap;
 use cutaway_lowering::primitive::Primitive::{self, *};
 pub(crate) use float_text::float_literal;
 
-use crate::heap::{Header, Kind};
+use crate::object::{Header, Kind, Store};
 use crate::system::{Run, Stop, System};
 use crate::terminal::Channel;
 use crate::word::{self, Word};
@@ -20,7 +20,7 @@ pub(crate) const MAX_OPERANDS: usize = 5;
 
 const OUT_OF_BOUNDS: Stop = Stop::Fault("an index is outside its string");
 
-impl System<'_> {
+impl<H: Store> System<'_, H> {
     /// `operands` has exactly as many words as `primitive` takes.
     pub(crate) fn primitive(&mut self, primitive: Primitive, operands: &[Word]) -> Run<Word> {
         if let Some(result) = self.quick_primitive(primitive, operands[0], operands.get(1).copied().unwrap_or(0)) {
@@ -33,7 +33,7 @@ impl System<'_> {
                 heap.new_string(text.as_bytes())?
             }
             (ParseFloat, &[text]) => {
-                let text = String::from_utf8(heap.bytes(text)?.collect()).ok();
+                let text = str::from_utf8(heap.bytes(text)?).ok();
                 let Some(number) = text.and_then(|text| text.parse().ok()) else { return Ok(0) };
                 heap.reserve(4)?;
                 let number = heap.new_float(number)?;
@@ -43,8 +43,8 @@ impl System<'_> {
             (BlockSet, &[block, index, value]) => heap.set_field(block, index, value).map(|()| 0)?,
             (StringMake, &[length]) => heap.allocate(Header::new(Kind::String, 0, size(length)?)?)?,
             (StringSet, &[string, index, byte]) => {
-                let index = self.within_string(string, index, 1)?;
-                self.heap.set_byte(string, index, byte as u8);
+                let place = self.within_string(string, index, 1)?;
+                self.heap.all_bytes_mut()[place] = byte as u8;
                 0
             }
             (StringBlit, &[from, start, to, to_start, length]) => self.blit([from, to], [start, to_start], length)?,
@@ -89,7 +89,9 @@ impl System<'_> {
             BlockLength => heap.size_of(a, Kind::Block).map(|size| size as Word),
             BlockGet => heap.field(a, b),
             StringLength => heap.size_of(a, Kind::String).map(|size| size as Word),
-            StringGet => self.within_string(a, b, 1).map(|index| self.heap.byte(a, index).into()),
+            StringGet => {
+                heap.bytes(a).and_then(|bytes| bytes.get(b as usize).map(|&it| it.into()).ok_or(OUT_OF_BOUNDS))
+            }
             Compare | ComparePartial if word::is_int(a) && word::is_int(b) => Ok((a as i64).cmp(&(b as i64)) as Word),
             FloatAdd => floats().and_then(|(x, y)| heap.new_float(x + y)),
             FloatSub => floats().and_then(|(x, y)| heap.new_float(x - y)),
@@ -107,24 +109,21 @@ impl System<'_> {
         })
     }
 
-    /// `start`, if `length` bytes from there are inside `string`.
+    /// The place in memory of the byte `start`, if `length` bytes from there are inside `string`.
     #[inline]
     fn within_string(&self, string: Word, start: Word, length: Word) -> Run<usize> {
         let size = self.heap.size_of(string, Kind::String)? as Word;
-        if start <= size && length <= size - start { Ok(start as usize) } else { Err(OUT_OF_BOUNDS) }
+        if start <= size && length <= size - start {
+            Ok(word::address(string) * 8 + start as usize)
+        } else {
+            Err(OUT_OF_BOUNDS)
+        }
     }
 
     fn blit(&mut self, [from, to]: [Word; 2], starts: [Word; 2], length: Word) -> Run<Word> {
         let (source, target) =
             (self.within_string(from, starts[0], length)?, self.within_string(to, starts[1], length)?);
-        let mut copy = |offset| self.heap.set_byte(to, target + offset, self.heap.byte(from, source + offset));
-        // Within one string, go in the direction that reads each byte before it is overwritten.
-        let offsets = 0..length as usize;
-        if target <= source {
-            offsets.for_each(&mut copy)
-        } else {
-            offsets.rev().for_each(&mut copy)
-        }
+        self.heap.all_bytes_mut().copy_within(source..source + length as usize, target);
         Ok(0)
     }
 }
@@ -141,7 +140,7 @@ fn channel(number: Word) -> Run<Channel> {
     }
 }
 
-fn float_function(primitive: Primitive) -> Option<fn(f64) -> f64> {
+pub(crate) fn float_function(primitive: Primitive) -> Option<fn(f64) -> f64> {
     Some(match primitive {
         FloatNegate => |x| -x,
         FloatAbs => f64::abs,
@@ -168,7 +167,7 @@ fn float_function(primitive: Primitive) -> Option<fn(f64) -> f64> {
     })
 }
 
-fn float_function_of_two(primitive: Primitive) -> Option<fn(f64, f64) -> f64> {
+pub(crate) fn float_function_of_two(primitive: Primitive) -> Option<fn(f64, f64) -> f64> {
     Some(match primitive {
         FloatRem => |x, y| x % y,
         FloatPow => f64::powf,

@@ -177,6 +177,10 @@ impl FrontEnd for Lambda {
 }
 
 impl Elaborator for Lambda {
+    fn is_typed(&self) -> bool {
+        false
+    }
+
     fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
         elaborate::item(db, item)
     }

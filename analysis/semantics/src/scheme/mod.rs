@@ -204,6 +204,10 @@ impl FrontEnd for Dialect {
 }
 
 impl Elaborator for Dialect {
+    fn is_typed(&self) -> bool {
+        *self != Self::Kernel
+    }
+
     fn elaborate(&self, db: &dyn Db, item: Item) -> Option<Elaborated> {
         Some(elaborate::item(db, item))
     }

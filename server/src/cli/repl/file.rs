@@ -10,7 +10,7 @@ use cutaway_runtime::Options;
 
 use crate::cli::Stop;
 use crate::cli::input::Input;
-use crate::cli::run::{evaluate, execute};
+use crate::cli::run::{Via, evaluate, execute};
 
 #[derive(Default)]
 pub(super) struct LoadedFile(Option<Input>);
@@ -47,7 +47,7 @@ impl LoadedFile {
         let options = Options { arguments: vec![input.name.clone()], ..Options::default() };
         if evaluate(input, None, &options, interrupt)?.is_none() {
             let passes = Passes::default().with_strategy(input.document.snapshot().strategy());
-            execute(input, None, Stage::Asm, passes, &options, interrupt)?;
+            execute(input, None, Via::Stage(Stage::Asm), passes, &options, interrupt)?;
         }
         Ok(())
     }

@@ -41,7 +41,8 @@ pub(crate) fn generate(module: &Module, convention: Convention) -> Assembly {
             sections.push(Section { symbol: generator.root.clone(), inputs: Vec::new(), lines: generator.data });
         }
     }
-    Assembly { sections, imports: imports.into_iter().collect(), is_ssa: convention == Convention::Slots }
+    let (imports, is_ssa) = (imports.into_iter().collect(), convention == Convention::Slots);
+    Assembly { sections, imports, is_ssa, ..Assembly::default() }
 }
 
 /// Generates one top-level function and the code that was hoisted out of it.

@@ -1,0 +1,64 @@
+//! The write barrier. A minor collection does not look at old objects, so it needs a log of those fields of theirs
+//! that may point to young ones.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::isa::TargetIsa;
+
+use super::builder::{Builder, KEEPS_REGISTERS};
+use super::{Emitted, Emitter};
+use crate::native::abi::{Cell, Service, Target};
+use crate::native::ir::Operand;
+
+impl Emitter<'_, '_> {
+    pub(super) fn store_field(&mut self, operand: Operand, object: clif::Value, offset: i32) {
+        let value = self.operand(operand);
+        if self.may_move(operand) {
+            let limit = self.out.cell(Cell::HeapLimit);
+            let may_be_young = self.out.cursor().ins().icmp(IntCC::SignedGreaterThan, value, limit);
+            let usual = self.out.rarely(may_be_young, &[]);
+            let address = self.out.cursor().ins().iadd_imm_s(object, i64::from(offset));
+            self.out.call(Target::Remember, &[address, value]);
+            self.out.jump(usual, &[]);
+            self.out.switch_to(usual);
+        }
+        self.out.store(value, object, offset);
+    }
+}
+
+/// The code of [`Target::Remember`].
+pub(in crate::native) fn remember(isa: &dyn TargetIsa) -> Emitted {
+    let (mut out, parameters) = Builder::new(isa, KEEPS_REGISTERS, 2);
+    let (address, value, done) = (parameters[0], parameters[1], out.new_block());
+    let go_on_if = |out: &mut Builder, condition| {
+        let next = out.new_block();
+        out.cursor().ins().brif(condition, next, &[], done, &[]);
+        out.switch_to(next);
+    };
+    let limit = out.cell(Cell::HeapLimit);
+    let is_in_old_object = out.cursor().ins().icmp(IntCC::SignedLessThan, address, limit);
+    go_on_if(&mut out, is_in_old_object);
+    let is_pointer = out.cursor().ins().band_imm_s(value, 1);
+    go_on_if(&mut out, is_pointer);
+
+    // A field that holds a young object is in the log already.
+    let replaced = out.load(address, 0);
+    let low_bit = out.cursor().ins().band_imm_s(replaced, 1);
+    let if_pointer = out.cursor().ins().imul(replaced, low_bit);
+    let is_new = out.cursor().ins().icmp(IntCC::SignedLessThanOrEqual, if_pointer, limit);
+    go_on_if(&mut out, is_new);
+
+    let top = out.cell(Cell::LogTop);
+    out.store(address, top, 0);
+    let top = out.cursor().ins().iadd_imm_s(top, 8);
+    out.set_cell(Cell::LogTop, top);
+    let end = out.cell(Cell::LogEnd);
+    let is_full = out.cursor().ins().icmp(IntCC::Equal, top, end);
+    go_on_if(&mut out, is_full);
+    out.call(Target::Service(Service::EmptyLog, None), &[]);
+    out.jump(done, &[]);
+
+    out.switch_to(done);
+    out.cursor().ins().return_(&[]);
+    Emitted { function: out.function, targets: out.targets, positions: Vec::new() }
+}

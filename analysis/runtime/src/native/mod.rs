@@ -1,0 +1,101 @@
+//! The stage `native`: machine code, made from `ssa` by Cranelift.
+//!
+//! A function goes through [`lift`], [`optimise`], [`emit`] and [`compile`]. Then `run` calls it, or [`listing`]
+//! shows it.
+
+mod abi;
+mod catalog;
+mod compile;
+mod emit;
+mod ir;
+mod lift;
+mod optimise;
+#[cfg(all(target_arch = "x86_64", unix))]
+mod run;
+mod signature;
+mod sites;
+mod statics;
+
+use std::rc::Rc;
+
+use cranelift_codegen::Context;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cutaway_lowering::{Code, Linked, Program, Stage};
+
+use self::catalog::Catalog;
+pub use self::compile::Processor;
+use self::compile::{MachineCode, compile};
+use self::emit::{Surroundings, emit};
+use self::ir::{Entry, Function};
+use self::optimise::Optimiser;
+use self::sites::Sites;
+use self::statics::Statics;
+use crate::system::{Run, Stop};
+use crate::{Console, Options, Outcome, RunError, Stats};
+
+const TOO_LARGE: Stop = Stop::Fault("a function is too large for native code; run it with --via asm");
+
+/// Whether this computer can run native code. It can always be shown.
+pub const RUNS_NATIVE_CODE: bool = cfg!(all(target_arch = "x86_64", unix));
+
+/// Runs a program at the stage `ssa`, which the compiler must have made: unlike the machine, native code trusts it.
+/// Nothing is counted, so the outcome's `stats` are zero.
+pub fn run_native(program: &Program, options: &Options, console: Console<'_>) -> Outcome {
+    let linked = program.link();
+    let refusal = |message: &str| Err(RunError::Failed { message: message.to_owned(), site: None });
+    let result = match () {
+        () if linked.units.iter().any(|unit| unit.code().stage() != Stage::Ssa) => {
+            refusal("native code is made from the stage `ssa`")
+        }
+        #[cfg(all(target_arch = "x86_64", unix))]
+        () => run::run(&linked, options, console),
+        #[cfg(not(all(target_arch = "x86_64", unix)))]
+        () => refusal("native code runs only on x86-64, under Linux or macOS"),
+    };
+    Outcome { result, stats: Stats::default() }
+}
+
+/// Whether native code is likely to be the quicker way to run a program at the stage `ssa`.
+pub fn suits_native_code(program: &Program) -> bool {
+    /// In lines of one top-level item. Such an item is mostly a table, which runs once.
+    const LARGEST: usize = 20_000;
+    program.units.iter().all(|unit| match unit.code.code() {
+        Code::Asm(assembly) => assembly.sections.iter().map(|section| section.lines.len()).sum::<usize>() <= LARGEST,
+        _ => false,
+    })
+}
+
+/// Makes the code of a program's entries, one at a time.
+struct Compiler<'a> {
+    catalog: Catalog<'a>,
+    statics: Statics,
+    sites: Sites,
+    optimiser: Optimiser<'a>,
+    isa: OwnedTargetIsa,
+    context: Context,
+    is_metered: bool,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(program: &'a Linked<'a>, options: &Options, isa: OwnedTargetIsa) -> Run<Self> {
+        let catalog = Catalog::new(program);
+        let statics = Statics::new(&catalog, program.initializers.len(), &options.arguments)?;
+        let (sites, optimiser) = Default::default();
+        Ok(Self {
+            catalog,
+            statics,
+            sites,
+            optimiser,
+            isa,
+            context: Context::new(),
+            is_metered: options.fuel.is_some(),
+        })
+    }
+
+    fn compile(&mut self, entry: Entry) -> Run<(MachineCode, Rc<Function<'a>>)> {
+        let function = self.optimiser.optimised(&self.catalog, entry)?;
+        let (isa, statics, sites) = (&*self.isa, &self.statics, &mut self.sites);
+        let emitted = emit(&function, Surroundings { isa, statics, sites, is_metered: self.is_metered })?;
+        Ok((compile(emitted, isa, &mut self.context)?, function))
+    }
+}
