@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use cutaway_lowering::asm::{Data, ENTRY, Instruction, Item, Section, is_slot};
-use cutaway_lowering::{Code, Linked, LinkedUnit};
+use cutaway_lowering::{Code, Linked, LinkedUnit, Root};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use text_size::TextRange;
@@ -30,6 +30,8 @@ pub(super) struct CodeEntry<'a> {
 pub(super) struct DataEntry<'a> {
     pub(super) label: &'a str,
     pub(super) data: &'a Data,
+    /// That of its unit.
+    initializer: Option<SectionId>,
     pub(super) unit: &'a LinkedUnit<'a>,
 }
 
@@ -56,6 +58,7 @@ impl<'a> Catalog<'a> {
             if assembly.stores_continuations() {
                 catalog.continuations = Continuations::Heap;
             }
+            let (first_section, first_data) = (catalog.code.len(), catalog.data.len());
             let is_same_family = |a: &Section, b: &Section| label_of(a).is_some() && !b.symbol.inner.is_empty();
             for sections in assembly.sections.chunk_by(is_same_family) {
                 match label_of(&sections[0]) {
@@ -65,6 +68,9 @@ impl<'a> Catalog<'a> {
                     Some(_) => catalog.add_family(sections, unit),
                 }
             }
+            let initializer = (first_section..catalog.code.len())
+                .find(|&it| catalog.code[it].section.symbol.root == Root::Initializer);
+            catalog.data[first_data..].iter_mut().for_each(|entry| entry.initializer = initializer);
         }
         catalog
     }
@@ -86,7 +92,7 @@ impl<'a> Catalog<'a> {
                 && !matches!(data, Data::Closure(code) if code.split('.').next() == Some(ENTRY))
             {
                 self.labels.insert(label, Operand::Data(self.data.len()));
-                self.data.push(DataEntry { label, data, unit });
+                self.data.push(DataEntry { label, data, unit, initializer: None });
             }
         }
     }
@@ -107,6 +113,24 @@ impl<'a> Catalog<'a> {
 
     pub(super) fn is_users(&self, section: SectionId) -> bool {
         self.code[section].unit.is_users
+    }
+
+    /// Whether it is the code of a function inside another, or of a curried function's wrapper.
+    pub(super) fn is_local(&self, section: SectionId) -> bool {
+        let symbol = &self.code[section].section.symbol;
+        !symbol.inner.is_empty() || symbol.root == Root::Curried
+    }
+
+    /// A cheap test that saves lifting a function only to find it too large. A step takes only so many lines.
+    pub(super) fn is_surely_larger(&self, section: SectionId, steps: usize) -> bool {
+        self.code[section].section.lines.len() > 16 * steps
+    }
+
+    /// The code that defines a global, if it is short enough to be no more than literals.
+    pub(super) fn short_initializer_of(&self, global: DataId) -> Option<SectionId> {
+        const MAX_LINES: usize = 64;
+        let section = self.data[global].initializer?;
+        (self.code[section].section.lines.len() <= MAX_LINES).then_some(section)
     }
 
     pub(super) fn origin(&self, section: SectionId, range: Option<TextRange>) -> Origin {

@@ -141,6 +141,14 @@ impl Operand {
     pub(super) fn as_value(self) -> Option<Value> {
         if let Self::Value(value) = self { Some(value) } else { None }
     }
+
+    /// Follows a table of what stands for each value, to its end.
+    pub(super) fn replaced(mut self, replacements: &[Option<Self>]) -> Self {
+        while let Some(next) = self.as_value().and_then(|value| replacements[value]) {
+            self = next;
+        }
+        self
+    }
 }
 
 impl Exit {
@@ -207,47 +215,5 @@ impl<'a> Function<'a> {
 
     pub(super) fn steps(&self) -> impl Iterator<Item = &Step> {
         self.blocks.iter().flat_map(|block| &block.steps)
-    }
-
-    /// The step that gives each value. A parameter has none.
-    pub(super) fn definitions(&self) -> Vec<Option<&Step>> {
-        let mut definitions = vec![None; self.variables.len()];
-        self.steps().for_each(|step| step.result.into_iter().for_each(|result| definitions[result] = Some(step)));
-        definitions
-    }
-
-    pub(super) fn use_counts(&self) -> Vec<u32> {
-        let mut counts = vec![0; self.variables.len()];
-        self.blocks.iter().flat_map(Block::used_values).for_each(|value| counts[value] += 1);
-        counts
-    }
-
-    /// Ascending.
-    pub(super) fn predecessors(&self) -> Vec<SmallVec<[BlockId; 2]>> {
-        let mut predecessors = vec![SmallVec::new(); self.blocks.len()];
-        for (id, block) in self.blocks.iter().enumerate() {
-            block.exit.successors().into_iter().for_each(|successor| predecessors[successor].push(id));
-        }
-        predecessors
-    }
-
-    /// Drops the blocks that cannot be reached, and numbers the rest so that only a loop's jump back goes down.
-    pub(super) fn sort_blocks(&mut self) {
-        let (mut is_seen, mut finished) = (vec![false; self.blocks.len()], Vec::new());
-        let mut path = vec![(0, self.blocks[0].exit.successors())];
-        while let Some((block, successors)) = path.last_mut() {
-            match successors.pop() {
-                Some(next) if std::mem::replace(&mut is_seen[next], true) => {}
-                Some(next) => path.push((next, self.blocks[next].exit.successors())),
-                None => {
-                    finished.push(*block);
-                    path.pop();
-                }
-            }
-        }
-        let mut numbers = vec![0; self.blocks.len()];
-        finished.iter().rev().enumerate().for_each(|(number, &block)| numbers[block] = number);
-        self.blocks = finished.iter().rev().map(|&block| std::mem::take(&mut self.blocks[block])).collect();
-        self.blocks.iter_mut().flat_map(|block| block.exit.successors_mut()).for_each(|it| *it = numbers[*it]);
     }
 }

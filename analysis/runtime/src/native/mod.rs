@@ -7,16 +7,16 @@ mod abi;
 mod catalog;
 mod compile;
 mod emit;
+mod graph;
 mod ir;
 mod lift;
+mod liveness;
 mod optimise;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod run;
 mod signature;
 mod sites;
 mod statics;
-
-use std::rc::Rc;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -92,7 +92,7 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn compile(&mut self, entry: Entry) -> Run<(MachineCode, Rc<Function<'a>>)> {
+    fn compile(&mut self, entry: Entry) -> Run<(MachineCode, Function<'a>)> {
         let function = self.optimiser.optimised(&self.catalog, entry)?;
         let (isa, statics, sites) = (&*self.isa, &self.statics, &mut self.sites);
         let emitted = emit(&function, Surroundings { isa, statics, sites, is_metered: self.is_metered })?;

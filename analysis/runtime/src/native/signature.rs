@@ -2,7 +2,7 @@
 
 use cutaway_lowering::primitive::Primitive::{self, *};
 
-use super::ir::Operation;
+use super::ir::{Operation, Step};
 use crate::primitives::{float_function, float_function_of_two};
 
 /// Whether its operands are floats that are not boxed.
@@ -23,9 +23,33 @@ pub(super) fn allocates(primitive: Primitive) -> bool {
     matches!(primitive, FormatFloat | ParseFloat | BlockMake | StringMake | Clock | FloatMulAdd)
 }
 
-impl Operation {
+impl Step {
     /// Whether it need not run when nothing uses its result.
-    pub(super) fn is_removable(self) -> bool {
+    pub(super) fn is_removable(&self) -> bool {
+        // Only a comparison of two cyclic values can go on for ever.
+        let has_literal = self.operands.iter().any(|operand| operand.as_value().is_none());
+        self.operation.is_removable()
+            || (has_literal && matches!(self.operation, Operation::Primitive(Compare | ComparePartial)))
+    }
+}
+
+impl Operation {
+    /// Whether the same operands always give the same result, unless a global is set in between.
+    pub(super) fn is_repeatable(self) -> bool {
+        match self {
+            Self::Primitive(primitive) => {
+                primitive.is_test()
+                    || takes_floats(primitive)
+                    || matches!(
+                        primitive,
+                        IntAdd | IntSub | IntMul | IntAnd | IntOr | IntXor | Tag | BlockLength | StringLength
+                    )
+            }
+            _ => matches!(self, Self::Below | Self::HasTag(_) | Self::Unbox | Self::Global(_)),
+        }
+    }
+
+    fn is_removable(self) -> bool {
         match self {
             // These two end the run if the index is outside.
             Self::Primitive(BlockGet | StringGet) => false,

@@ -5,7 +5,7 @@ mod arithmetic;
 mod barrier;
 mod builder;
 mod exits;
-mod liveness;
+
 mod objects;
 mod places;
 mod services;
@@ -17,10 +17,11 @@ use rustc_hash::FxHashMap;
 pub(super) use self::barrier::remember;
 use self::builder::Builder;
 pub(super) use self::builder::{Targets, target_named};
-use self::liveness::Liveness;
+
 use self::places::{Arrival, LoopStart, State};
 use super::TOO_LARGE;
-use super::ir::{BlockId, Exit, Function, Operand, Origin, Value};
+use super::ir::{BlockId, Function, Operand, Origin, Value};
+use super::liveness::Liveness;
 use super::sites::Sites;
 use super::statics::Statics;
 use crate::system::Run;
@@ -153,23 +154,9 @@ impl Emitter<'_, '_> {
 
 /// A parameter may be a pointer if any of its arguments may.
 fn possible_pointers(function: &Function<'_>) -> Vec<bool> {
-    let mut receivers = vec![Vec::new(); function.variables.len()];
-    let mut waiting = function.blocks[0].parameters.clone();
-    for block in &function.blocks {
-        waiting.extend(block.steps.iter().filter(|step| step.operation.may_give_pointer()).filter_map(|it| it.result));
-        match block.exit {
-            Exit::Jump(target) => {
-                for (argument, &parameter) in block.operands.iter().zip(&function.blocks[target].parameters) {
-                    argument.as_value().into_iter().for_each(|value| receivers[value].push(parameter));
-                }
-            }
-            exit => waiting.extend(exit.successors().into_iter().flat_map(|it| &function.blocks[it].parameters)),
-        }
-    }
-    let mut may_be_pointer = vec![false; function.variables.len()];
-    while let Some(value) = waiting.pop() {
-        may_be_pointer[value] = true;
-        waiting.append(&mut receivers[value]);
-    }
-    may_be_pointer
+    let results = function.steps().filter(|step| step.operation.may_give_pointer()).filter_map(|step| step.result);
+    let from_outside = function.blocks.iter().zip(function.jumps()).filter(|(_, jumps)| jumps.is_empty());
+    function
+        .receivers()
+        .reached_from(results.chain(from_outside.flat_map(|(block, _)| block.parameters.iter().copied())))
 }

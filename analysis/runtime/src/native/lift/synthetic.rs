@@ -16,12 +16,19 @@ pub(super) fn applied<'a>(catalog: &Catalog<'a>, section: SectionId, count: usiz
     let (mut function, inputs) = with_parameters(["Rx1", "Rx2", "Rx3", "Rx4"].into_iter().take(count).chain(["Rself"]));
     let origin = catalog.origin(section, catalog.code[section].section.lines[0].source);
     let partial = function.new_value("Rpartial");
-    let returned = function.new_block([partial]);
+    let mut returned = function.new_block([partial]);
     let first = Exit::Call(Callee::Known(Entry::Section(section)), Some(Resume { returned, raised: None }));
     let closure = catalog.takes_closure(section).then_some(inputs[count]);
     function.blocks[0].end(first, [inputs[0]].into_iter().chain(closure), origin);
-    let rest = inputs[1..count].iter().copied().chain([Operand::Value(partial)]);
-    function.blocks[returned].end(Exit::Call(Callee::Closure(count - 1), None), rest, origin);
+    for (index, &argument) in inputs[..count].iter().enumerate().skip(1) {
+        let (block, closure) = (returned, Operand::Value(function.blocks[returned].parameters[0]));
+        let resume = (index + 1 < count).then(|| {
+            let partial = function.new_value("Rpartial");
+            returned = function.new_block([partial]);
+            Resume { returned, raised: None }
+        });
+        function.blocks[block].end(Exit::Call(Callee::Closure(1), resume), [argument, closure], origin);
+    }
     Function { origin, ..function }
 }
 

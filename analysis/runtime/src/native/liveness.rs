@@ -1,4 +1,4 @@
-//! What the emitter must know of a function before it starts: which values are live where, and what the loops hold.
+//! Which values of a function are live where, and what its loops hold.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
