@@ -3,6 +3,7 @@
 mod cli;
 mod guard;
 mod lsp;
+mod views;
 
 use std::process::ExitCode;
 

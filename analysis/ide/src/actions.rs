@@ -4,6 +4,8 @@ use cutaway_lowering::Stage;
 use cutaway_semantics::{Diagnostic, Fix, Snapshot};
 use cutaway_syntax::{TextRange, TextSize};
 
+use crate::NATIVE;
+
 /// How many diagnostics in a selection get the fixes that each cost a check of their item.
 const FULLY_FIXED: usize = 16;
 
@@ -12,7 +14,7 @@ pub enum Command {
     /// Opens the view of the function at the offset.
     Show(Stage, TextSize),
     Run,
-    /// Opens a view that is the language's own, of the item at the offset.
+    /// Opens a view that only some languages have, of the item at the offset.
     ShowOwn(&'static str, TextSize),
 }
 
@@ -35,6 +37,8 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<(TextRange, &'static str, Command)> {
             let stages =
                 [("Assembly", Stage::Asm), if has_terms(snapshot) { ("CPS", Stage::Cps) } else { ("SSA", Stage::Ssa) }];
             lenses.extend(stages.map(|(title, stage)| (name, title, Command::Show(stage, name.start()))));
+            let native = (name, "Native code", Command::ShowOwn(NATIVE, name.start()));
+            lenses.extend(snapshot.language().has_native_code().then_some(native));
         }
     }
     lenses
@@ -66,6 +70,8 @@ pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         };
         let stages = earlier.iter().chain(&[("Show assembly", Stage::Asm)]);
         actions.extend(stages.map(|&(title, stage)| Action::Command(title, Command::Show(stage, range.start()))));
+        let native = Action::Command("Show native code", Command::ShowOwn(NATIVE, range.start()));
+        actions.extend(snapshot.language().has_native_code().then_some(native));
     }
     actions
 }

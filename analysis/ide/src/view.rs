@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use cutaway_lowering::{Listing, MAX_VIEW_BYTES, Passes, Stage};
+use cutaway_lowering::{Listing, MAX_VIEW_BYTES, Passes, Program, Stage};
 use cutaway_semantics::{Function, Item, Language, NotCompilable, Snapshot, Source};
 use cutaway_syntax::{TextRange, TextSize};
 
@@ -14,7 +14,7 @@ pub const NATIVE: &str = "native";
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ViewKind {
     Stage(Stage),
-    /// A view that only some language has.
+    /// A view that only some languages have, such as [`NATIVE`].
     Own(&'static str),
 }
 
@@ -22,10 +22,11 @@ impl FromStr for ViewKind {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        if let Some(own) = Language::all().flat_map(Language::views).find(|&own| own == name) {
+        if let Some(own) = Language::all().flat_map(Language::views).chain([NATIVE]).find(|&own| own == name) {
             return Ok(Self::Own(own));
         }
         name.parse().map(Self::Stage).map_err(|mut message: String| {
+            message += &format!(", {NATIVE}");
             for language in Language::all().filter(|language| language.views().next().is_some()) {
                 let views = Vec::from_iter(language.views()).join(", ");
                 message += &format!("; .{} files also have {views}", language.extension());
@@ -131,10 +132,7 @@ pub fn shown_range(snapshot: &Snapshot, offset: TextSize) -> Option<TextRange> {
 }
 
 pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes: Passes) -> Result<View, ViewError> {
-    let start_of = |item: Item| match snapshot.locate(item) {
-        (Source::Document, range) => Some(range.start()),
-        (Source::Library { .. }, _) => None,
-    };
+    let start_of = |item: Item| start_in_document(snapshot, item);
     let mut view = View::default();
     let Some((item, function)) = selected(snapshot, selection)? else {
         if let Selection::File { name } = selection {
@@ -155,6 +153,46 @@ pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes:
     let code = snapshot.lowered(item, stage, passes)?.ok_or(ViewError::NoSuchFunction)?;
     view.append(code.show(function.and_then(|function| function.global).as_deref())?, |_| start_of(item));
     Ok(view)
+}
+
+/// A part of a program: the index of a unit, and perhaps the name of one of its functions.
+type Part<'a> = (usize, Option<&'a str>);
+
+/// The view [`NATIVE`]. `show` makes it from a program at the stage `ssa`, of which it may be given one part.
+pub fn native_view(
+    snapshot: &Snapshot,
+    selection: Selection<'_>,
+    passes: Passes,
+    show: impl FnOnce(&Program, Option<Part<'_>>) -> Result<Listing, String>,
+) -> Result<View, ViewError> {
+    snapshot.require_native_code()?;
+    let chosen = selected(snapshot, selection)?;
+    if let Some((item, _)) = chosen {
+        snapshot.lowered(item, Stage::Ssa, passes)?;
+    }
+    // The code of one function depends on those that it takes in, and on whether any keeps a continuation.
+    let linked = match selection {
+        Selection::File { name } => snapshot.link(Stage::Ssa, passes, name)?,
+        _ => snapshot.link_compilable(Stage::Ssa, passes)?,
+    };
+    let part = chosen.as_ref().map(|(item, function)| {
+        let unit = linked.items.iter().position(|it| it == item).ok_or(ViewError::NoSuchFunction);
+        unit.map(|unit| (unit, function.as_ref().and_then(|function| function.global.as_deref())))
+    });
+    let listing = show(&linked.program, part.transpose()?).map_err(NotCompilable::Refused)?;
+    if listing.text.len() > MAX_VIEW_BYTES {
+        return Err(ViewError::TooLarge);
+    }
+    let mut view = View::default();
+    view.append(listing, |unit| start_in_document(snapshot, linked.items[unit]));
+    Ok(view)
+}
+
+fn start_in_document(snapshot: &Snapshot, item: Item) -> Option<TextSize> {
+    match snapshot.locate(item) {
+        (Source::Document, range) => Some(range.start()),
+        (Source::Library { .. }, _) => None,
+    }
 }
 
 /// The item that is selected, with its function there. `None` stands for the whole file.

@@ -17,7 +17,7 @@ mod word;
 use std::sync::atomic::AtomicBool;
 
 use cutaway_lowering::{Program, Stage};
-pub use native::{Processor, RUNS_NATIVE_CODE, run_native, suits_native_code};
+pub use native::{Processor, RUNS_NATIVE_CODE, run_native, show_native, suits_native_code};
 pub use outcome::{Console, Options, Outcome, RunError, Stats};
 pub use session::{Cut, CutCause, Session};
 

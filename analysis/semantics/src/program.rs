@@ -187,20 +187,30 @@ impl Snapshot {
                     "a .{extension} file runs from its start, and has no entry to choose"
                 )))
             }
-            Compiler::Core(elaborator) => {
-                self.link_items(elaborator.epilogue(self.db(), self.file()), stage, passes, file_name)
-            }
+            Compiler::Core(elaborator) => self.link_items(
+                self.items().collect(),
+                elaborator.epilogue(self.db(), self.file()),
+                stage,
+                passes,
+                file_name,
+            ),
         }
+    }
+
+    /// The items that can be compiled, in a language that has Core. The program may name what it lacks.
+    pub fn link_compilable(&self, stage: Stage, passes: Passes) -> Result<Linked, NotCompilable> {
+        let own = self.items().filter(|&item| self.lowered(item, stage, passes).is_ok());
+        self.link_items(own.collect(), None, stage, passes, "")
     }
 
     fn link_items(
         &self,
+        own: Vec<Item>,
         epilogue: Option<(Item, Elaborated)>,
         stage: Stage,
         passes: Passes,
         file_name: &str,
     ) -> Result<Linked, NotCompilable> {
-        let own: Vec<Item> = self.items().collect();
         self.require_compilable_size(own.iter().filter_map(|&item| Some(&core_for(self.db(), item, passes)?.unit)))?;
         let (mut order, mut seen) = (Vec::new(), own.iter().copied().collect());
 

@@ -56,11 +56,16 @@ impl Snapshot {
         Self { parsed, db, home, file, is_cancelled: Arc::default() }
     }
 
-    pub(crate) fn db(&self) -> &dyn Db {
+    /// For long work that asks nothing of the snapshot, which an edit would otherwise wait for.
+    pub fn unwind_if_cancelled(&self) {
         if self.is_cancelled.load(Ordering::SeqCst) {
             self.db.cancellation_token().cancel();
-            self.db.unwind_if_revision_cancelled();
         }
+        self.db.unwind_if_revision_cancelled();
+    }
+
+    pub(crate) fn db(&self) -> &dyn Db {
+        self.unwind_if_cancelled();
         match self.ledger_front_end() {
             Some(front_end) => self.db.ledger().settle(&self.db, self.file, front_end),
             None => _ = check_file(&self.db, self.file),

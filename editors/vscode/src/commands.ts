@@ -21,6 +21,7 @@ export function registerPaletteCommands(server: Server, views: Views): vscode.Di
 
   const commands = {
     "cutaway.showAssembly": show("asm"),
+    "cutaway.showNativeCode": show("native"),
     "cutaway.showCps": show("cps"),
     "cutaway.showClosureConversion": show("closure"),
     "cutaway.showStage": onSubject((subject) => pickAndShow(server, views, subject)),

@@ -3,17 +3,22 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use cutaway_ide::{Code, Diagnostic, Selection, TextRange, ViewError, ViewKind};
+use cutaway_ide::{Code, Diagnostic, NATIVE, Selection, TextRange, ViewError, ViewKind};
+use cutaway_runtime::Processor;
 
 use super::{CompilerOptions, SUCCESS, SourceOptions, Stop};
+use crate::views::Wanted;
 
 #[derive(Args)]
 pub(super) struct ShowOptions {
-    /// core, cps, closure, packed, hoist, lowered, ssa or asm; or a view that is the language's own, such as steps
+    /// core, cps, closure, packed, hoist, lowered, ssa, asm or native; or a view that is the language's own, such as steps
     stage: ViewKind,
     /// Show only this top-level function
     #[arg(long, value_name = "NAME")]
     function: Option<String>,
+    /// The processor whose native code is shown: x86_64, aarch64 or riscv64. The default is this computer's
+    #[arg(long, value_name = "PROCESSOR")]
+    target: Option<Processor>,
     #[command(flatten)]
     compiler: CompilerOptions,
     #[command(flatten)]
@@ -26,14 +31,17 @@ pub(super) fn show(options: &ShowOptions) -> Result<u8, Stop> {
     let snapshot = input.document.snapshot();
     let is_of_whole_file =
         |name: &str| snapshot.language().own_views().any(|it| it.name == name && it.action.is_none());
-    let view = match options.stage {
-        ViewKind::Stage(stage) => cutaway_ide::view(&snapshot, selection, stage, options.compiler.passes(&snapshot)),
-        ViewKind::Own(name) if function.is_some() && is_of_whole_file(name) => {
-            return Err(Stop::Refused(format!("`{name}` is a view of the whole file; leave out --function")));
-        }
-        ViewKind::Own(name) => cutaway_ide::own_view_of(&snapshot, selection, name),
-    };
-    match view {
+    if let ViewKind::Own(name) = options.stage
+        && function.is_some()
+        && is_of_whole_file(name)
+    {
+        return Err(Stop::Refused(format!("`{name}` is a view of the whole file; leave out --function")));
+    }
+    if options.target.is_some() && options.stage != ViewKind::Own(NATIVE) {
+        return Err(Stop::Refused("only the stage `native` has a --target".to_owned()));
+    }
+    let (passes, processor) = (options.compiler.passes(&snapshot), options.target.unwrap_or_default());
+    match (Wanted { kind: options.stage, passes, processor }).view(&snapshot, selection) {
         Ok(view) => Ok(io::stdout().write_all(view.text.as_bytes()).map(|()| SUCCESS)?),
         Err(ViewError::NotCompilable(cause)) => input.report_cause(cause, function.is_none()),
         Err(ViewError::NoSuchFunction) => {

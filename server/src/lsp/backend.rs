@@ -22,6 +22,7 @@ use super::views::{self, ViewParams, ViewResult};
 use super::workers::Workers;
 use super::{completion, markdown, navigation, uri, workspace};
 use crate::guard::{self, Interrupted};
+use crate::views::Wanted;
 
 /// Starts the URI of a view that the editor itself holds.
 const VIEW_SCHEME: &str = "cutaway-view:";
@@ -135,12 +136,13 @@ impl Backend {
 
     pub(super) async fn view(&self, params: ViewParams) -> Result<ViewResult> {
         let (uri, position) = (params.text_document.uri, params.position);
-        let stage: ViewKind = params.stage.parse().map_err(Error::invalid_params::<String>)?;
+        let kind: ViewKind = params.stage.parse().map_err(Error::invalid_params::<String>)?;
         let passes = params.passes.as_deref().map_or(Ok(Passes::default()), str::parse);
         let passes = passes.map_err(Error::invalid_params::<String>)?;
-        let view = self.ask(&uri, move |snapshot, text, uri| {
-            views::view(snapshot, text, &file_name(uri), position, stage, passes)
-        });
+        let processor = params.target.as_deref().map_or(Ok(Default::default()), str::parse);
+        let wanted = Wanted { kind, passes, processor: processor.map_err(Error::invalid_params::<String>)? };
+        let view =
+            self.ask(&uri, move |snapshot, text, uri| views::view(snapshot, text, &file_name(uri), position, wanted));
         view.await?.ok_or_else(|| not_open(&uri))
     }
 
@@ -380,8 +382,9 @@ impl LanguageServer for Backend {
                 let (_, position, stage): (Value, _, String) =
                     serde_json::from_value(json!(params.arguments)).map_err(|_| usage())?;
                 let text_document = TextDocumentIdentifier::new(uri.clone());
-                let view =
-                    self.view(ViewParams { text_document, position, stage: stage.clone(), passes: None }).await?;
+                let view = self
+                    .view(ViewParams { text_document, position, stage: stage.clone(), passes: None, target: None })
+                    .await?;
                 (if view.language == "pasm" { format!("{stage}.pasm") } else { stage }, view.text)
             }
             RUN => ("output".to_owned(), self.run(&uri).await?),

@@ -1,7 +1,8 @@
 //! The request `cutaway/viewChoices`: the stages and passes that a document's views can have, each explained in a line.
 
-use cutaway_ide::{Language, ViewInfo};
+use cutaway_ide::{Language, NATIVE, ViewInfo};
 use cutaway_lowering::Stage;
+use cutaway_runtime::Processor;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::TextDocumentIdentifier;
 
@@ -15,6 +16,8 @@ pub(super) struct ChoicesParams {
 pub(super) struct Choices {
     stages: Vec<StageChoice>,
     passes: &'static [PassChoice],
+    /// The processors whose native code can be shown, with the default first.
+    targets: Vec<&'static str>,
 }
 
 #[derive(Serialize)]
@@ -47,11 +50,26 @@ const PASSES: &[PassChoice] = &[
     PassChoice { name: "inline", summary: "copies small functions into their callers", default: false },
 ];
 
+const NATIVE_CODE: StageChoice = StageChoice {
+    name: NATIVE,
+    title: "Native code",
+    summary: "what a real processor runs",
+    own: false,
+    whole_file: false,
+};
+
 pub(super) fn choices(language: Language) -> Choices {
     let stages = language.stages();
     // The passes work on terms, which a language that starts at assembly never has.
     let passes = if stages.contains(&Stage::Cps) { PASSES } else { &[] };
-    Choices { stages: stages.iter().copied().map(stage).chain(language.own_views().map(own_view)).collect(), passes }
+    let native = language.has_native_code().then_some(NATIVE_CODE);
+    let mut targets = if native.is_some() { Processor::ALL.to_vec() } else { Vec::new() };
+    targets.sort_by_key(|&processor| processor != Processor::default());
+    Choices {
+        stages: stages.iter().copied().map(stage).chain(native).chain(language.own_views().map(own_view)).collect(),
+        passes,
+        targets: targets.into_iter().map(Processor::name).collect(),
+    }
 }
 
 fn stage(stage: Stage) -> StageChoice {

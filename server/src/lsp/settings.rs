@@ -1,6 +1,6 @@
 //! Which hints and lenses the user wants, and how that is written in JSON.
 
-use cutaway_ide::{Command, HintKind};
+use cutaway_ide::{Command, HintKind, NATIVE};
 use cutaway_lowering::Stage;
 use serde_json::Value;
 
@@ -14,9 +14,10 @@ enum Switch {
     Hint(HintKind),
     RunLens,
     ViewLens(Stage),
+    NativeLens,
 }
 
-const SWITCHES: [(&str, &str, Switch); 9] = [
+const SWITCHES: [(&str, &str, Switch); 10] = [
     ("hints", "parameterTypes", Switch::Hint(HintKind::Parameter)),
     ("hints", "resultTypes", Switch::Hint(HintKind::Result)),
     ("hints", "letTypes", Switch::Hint(HintKind::Let)),
@@ -26,6 +27,7 @@ const SWITCHES: [(&str, &str, Switch); 9] = [
     ("lenses", "assembly", Switch::ViewLens(Stage::Asm)),
     ("lenses", "cps", Switch::ViewLens(Stage::Cps)),
     ("lenses", "ssa", Switch::ViewLens(Stage::Ssa)),
+    ("lenses", "native", Switch::NativeLens),
 ];
 
 /// By default everything is on.
@@ -48,6 +50,7 @@ impl Settings {
         self.is_on(match command {
             Command::Run => Switch::RunLens,
             Command::Show(stage, _) => Switch::ViewLens(stage),
+            Command::ShowOwn(NATIVE, _) => Switch::NativeLens,
             Command::ShowOwn(..) => return true,
         })
     }

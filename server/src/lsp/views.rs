@@ -3,13 +3,16 @@
 use std::io::Cursor;
 use std::sync::atomic::AtomicBool;
 
-use cutaway_ide::{Evaluation, Halt, LineIndex, NotCompilable, Selection, Snapshot, TextSize, ViewError, ViewKind};
+use cutaway_ide::{
+    Evaluation, Halt, LineIndex, NATIVE, NotCompilable, Selection, Snapshot, TextSize, ViewError, ViewKind,
+};
 use cutaway_lowering::{Passes, Stage};
 use cutaway_runtime::{Console, Options, RunError};
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::{Position, Range, TextDocumentIdentifier};
 
 use super::convert::{self, Text};
+use crate::views::Wanted;
 
 /// "Run" outside a terminal cannot be stopped by hand, so it has these bounds.
 const RUN_FUEL: u64 = 200_000_000;
@@ -25,6 +28,8 @@ pub(super) struct ViewParams {
     pub(super) stage: String,
     /// As `--opt` takes them.
     pub(super) passes: Option<String>,
+    /// As `--target` takes it.
+    pub(super) target: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -52,15 +57,10 @@ pub(super) fn view(
     source: Text<'_>,
     name: &str,
     position: Option<Position>,
-    kind: ViewKind,
-    passes: Passes,
+    wanted: Wanted,
 ) -> ViewResult {
-    let show = |selection: Selection<'_>| match kind {
-        ViewKind::Stage(stage) => {
-            cutaway_ide::view(snapshot, selection, stage, passes.with_strategy(snapshot.strategy()))
-        }
-        ViewKind::Own(name) => cutaway_ide::own_view_of(snapshot, selection, name),
-    };
+    let (kind, passes) = (wanted.kind, wanted.passes.with_strategy(snapshot.strategy()));
+    let show = |selection: Selection<'_>| Wanted { passes, ..wanted }.view(snapshot, selection);
     let comment = |heading: &str, error: &ViewError| match error {
         ViewError::NotCompilable(NotCompilable::Error(at)) => {
             format!(
@@ -73,7 +73,7 @@ pub(super) fn view(
     let (preface, view) = match show(position.map_or(Selection::File { name }, |at| Selection::At(source.offset(at)))) {
         Ok(view) => (String::new(), view),
         Err(error @ ViewError::NotCompilable(NotCompilable::Error(_) | NotCompilable::UsesBrokenDefinition))
-            if position.is_none() && matches!(kind, ViewKind::Stage(_)) =>
+            if position.is_none() && matches!(kind, ViewKind::Stage(_) | ViewKind::Own(NATIVE)) =>
         {
             (comment("Some definitions are left out", &error) + "\n", show(Selection::Items).unwrap_or_default())
         }
@@ -91,6 +91,7 @@ pub(super) fn view(
     let own = snapshot.language().own_views().find(|own| kind == ViewKind::Own(own.name));
     let language = match (kind, own) {
         (ViewKind::Stage(stage), _) if Stage::ASSEMBLY.contains(&stage) => "pasm",
+        (ViewKind::Own(NATIVE), _) => "cutaway-native",
         (_, Some(own)) if preface_is_empty => own.language,
         _ => "cutaway-ir",
     };

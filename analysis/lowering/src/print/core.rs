@@ -4,7 +4,7 @@ use la_arena::ArenaMap;
 use smol_str::SmolStr;
 use text_size::TextRange;
 
-use super::{block_notation, constant, infix, primitive_notation};
+use super::{block_notation, constant, primitive_notation};
 use crate::core_ir::{Constant, ExprId, ExprKind, Lambda, LocalId, Statement, Unit};
 use crate::deeper;
 use crate::listing::Writer;
@@ -207,7 +207,7 @@ impl Printer<'_> {
             ExprKind::Constant(Constant::Float(bits)) => f64::from_bits(*bits).is_sign_positive(),
             ExprKind::Constant(_) | ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Field { .. } => true,
             ExprKind::Apply { .. } => beside_operator,
-            ExprKind::Primitive { primitive, .. } => beside_operator && infix(*primitive).is_none(),
+            ExprKind::Primitive { primitive, .. } => beside_operator && primitive.infix().is_none(),
             _ => self.needs_lines(id),
         };
         self.out.put(if stands_alone { "" } else { "(" });

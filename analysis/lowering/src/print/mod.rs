@@ -49,32 +49,35 @@ fn constant(constant: &Constant) -> String {
     }
 }
 
-fn infix(primitive: Primitive) -> Option<&'static str> {
-    use Primitive::*;
-    Some(match primitive {
-        IntAdd => "+",
-        IntSub => "-",
-        IntMul => "*",
-        IntDiv => "/",
-        IntRem => "mod",
-        IntAnd => "land",
-        IntOr => "lor",
-        IntXor => "lxor",
-        IntShiftLeft => "lsl",
-        IntShiftRight => "lsr",
-        IntShiftRightSigned => "asr",
-        Same => "==",
-        NotSame => "!=",
-        IntLess => "<",
-        IntLessEqual => "<=",
-        IntGreater => ">",
-        IntGreaterEqual => ">=",
-        FloatAdd => "+.",
-        FloatSub => "-.",
-        FloatMul => "*.",
-        FloatDiv => "/.",
-        _ => return None,
-    })
+impl Primitive {
+    /// The operator that a view writes between its operands.
+    pub fn infix(self) -> Option<&'static str> {
+        use Primitive::*;
+        Some(match self {
+            IntAdd => "+",
+            IntSub => "-",
+            IntMul => "*",
+            IntDiv => "/",
+            IntRem => "mod",
+            IntAnd => "land",
+            IntOr => "lor",
+            IntXor => "lxor",
+            IntShiftLeft => "lsl",
+            IntShiftRight => "lsr",
+            IntShiftRightSigned => "asr",
+            Same => "==",
+            NotSame => "!=",
+            IntLess => "<",
+            IntLessEqual => "<=",
+            IntGreater => ">",
+            IntGreaterEqual => ">=",
+            FloatAdd => "+.",
+            FloatSub => "-.",
+            FloatMul => "*.",
+            FloatDiv => "/.",
+            _ => return None,
+        })
+    }
 }
 
 /// How an allocation is written: what comes before its fields, between two of them, and after them.
@@ -89,7 +92,7 @@ fn block_notation(tag: u32, label: Option<&str>, fields: usize) -> (String, &'st
 
 /// How a primitive is written, in the same three parts.
 fn primitive_notation(primitive: Primitive) -> (String, String, &'static str) {
-    match infix(primitive) {
+    match primitive.infix() {
         Some(operator) => (String::new(), format!(" {operator} "), ""),
         None => (format!("%{}(", primitive.name()), ", ".to_owned(), ")"),
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cutaway_lowering::asm::{Data, ENTRY, Instruction, Item, Section, is_slot};
+use cutaway_lowering::asm::{Data, ENTRY, Instruction, Item, Purpose, Section, is_slot};
 use cutaway_lowering::{Code, Linked, LinkedUnit, Root};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -47,12 +47,14 @@ pub(super) struct Catalog<'a> {
     pub(super) families: Vec<Family<'a>>,
     pub(super) continuations: Continuations,
     labels: FxHashMap<&'a str, Operand>,
+    /// The inputs of each function that is called but not there. Its entry has the section of a caller.
+    missing: FxHashMap<SectionId, Vec<&'a str>>,
 }
 
 impl<'a> Catalog<'a> {
     pub(super) fn new(program: &'a Linked<'a>) -> Self {
-        let (code, data, families, labels) = Default::default();
-        let mut catalog = Self { code, data, families, labels, continuations: Continuations::Stack };
+        let (code, data, families, labels, missing) = Default::default();
+        let mut catalog = Self { code, data, families, labels, missing, continuations: Continuations::Stack };
         for unit in &program.units {
             let Code::Asm(assembly) = unit.code() else { continue };
             if assembly.stores_continuations() {
@@ -97,6 +99,34 @@ impl<'a> Catalog<'a> {
         }
     }
 
+    /// Adds whatever the user's code names that the program lacks, because its source has an error. Nothing is known
+    /// of it, so such a program can be shown but not run.
+    pub(super) fn add_missing(&mut self) {
+        static UNKNOWN: Data = Data::Words(Vec::new());
+        for id in 0..self.code.len() {
+            let CodeEntry { section, unit, family, .. } = self.code[id];
+            let mut slots = Vec::new();
+            for line in &section.lines {
+                match &line.item {
+                    Item::Instruction(Instruction::Copy { to, .. }) if is_slot(to) => slots.push(to.as_str()),
+                    Item::Instruction(Instruction::Address { label, .. }) if self.address(label).is_err() => {
+                        self.labels.insert(label, Operand::Data(self.data.len()));
+                        self.data.push(DataEntry { label, data: &UNKNOWN, initializer: None, unit });
+                    }
+                    Item::Instruction(Instruction::Jump(label))
+                        if line.purpose == Some(Purpose::Call) && self.address(label).is_err() =>
+                    {
+                        self.labels.insert(label, Operand::Code(self.code.len()));
+                        self.missing.insert(self.code.len(), std::mem::take(&mut slots));
+                        self.code.push(CodeEntry { label, section, unit, family });
+                    }
+                    Item::Label(_) => slots.clear(),
+                    _ => {}
+                }
+            }
+        }
+    }
+
     /// A section's code, or data.
     pub(super) fn address(&self, label: &str) -> Run<Operand> {
         self.labels.get(label).copied().ok_or_else(|| Stop::undefined(label))
@@ -115,15 +145,18 @@ impl<'a> Catalog<'a> {
         self.code[section].unit.is_users
     }
 
+    pub(super) fn is_inner(&self, section: SectionId) -> bool {
+        !self.code[section].section.symbol.inner.is_empty() && !self.missing.contains_key(&section)
+    }
+
     /// Whether it is the code of a function inside another, or of a curried function's wrapper.
     pub(super) fn is_local(&self, section: SectionId) -> bool {
-        let symbol = &self.code[section].section.symbol;
-        !symbol.inner.is_empty() || symbol.root == Root::Curried
+        self.is_inner(section) || self.code[section].section.symbol.root == Root::Curried
     }
 
     /// A cheap test that saves lifting a function only to find it too large. A step takes only so many lines.
     pub(super) fn is_surely_larger(&self, section: SectionId, steps: usize) -> bool {
-        self.code[section].section.lines.len() > 16 * steps
+        self.code[section].section.lines.len() > 16 * steps || self.missing.contains_key(&section)
     }
 
     /// The code that defines a global, if it is short enough to be no more than literals.
@@ -147,7 +180,9 @@ impl<'a> Catalog<'a> {
             _ => None,
         });
         let on_stack = self.continuations == Continuations::Stack;
-        let mut inputs: SmallVec<[_; 4]> = fetches.filter(|&slot| !(on_stack && slot == CONTINUATION)).collect();
+        let mut inputs: SmallVec<[_; 4]> =
+            self.missing.get(&section).map_or_else(|| fetches.collect(), |it| it[..].into());
+        inputs.retain(|slot| *slot != HANDLER && !(on_stack && *slot == CONTINUATION));
         inputs.sort_by_key(|&slot| slot == CLOSURE);
         inputs
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::ExternalName;
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
@@ -11,7 +12,7 @@ use cranelift_codegen::{Context, FinalizedRelocTarget};
 
 use super::TOO_LARGE;
 use super::abi::Target;
-use super::emit::{Emitted, Position, target_named};
+use super::emit::{Emitted, Position, ShownStatics, target_named};
 use crate::system::{Run, Stop};
 
 pub(super) const MAX_FRAME_BYTES: u32 = 1 << 22;
@@ -33,6 +34,24 @@ impl Processor {
             Self::X86_64 => "x86_64",
             Self::Aarch64 => "aarch64",
             Self::Riscv64 => "riscv64",
+        }
+    }
+
+    /// Those of Cranelift's convention for tail calls, in order.
+    pub(super) fn argument_registers(self) -> &'static [&'static str] {
+        match self {
+            Self::X86_64 => &["rdi", "rsi", "rdx", "rcx", "r8", "r9"],
+            Self::Aarch64 => &["x2", "x3", "x4", "x5", "x6", "x7"],
+            Self::Riscv64 => &["a0", "a1", "a2", "a3", "a4", "a5", "a6", "a7"],
+        }
+    }
+
+    /// The register that always points to a run's memory. Cranelift keeps none for that on RISC-V.
+    pub(super) fn memory_register(self) -> Option<&'static str> {
+        match self {
+            Self::X86_64 => Some("r15"),
+            Self::Aarch64 => Some("x21"),
+            Self::Riscv64 => None,
         }
     }
 
@@ -69,7 +88,7 @@ fn finish(builder: isa::Builder, processor: Processor) -> Run<OwnedTargetIsa> {
     let switches = [
         // The collector walks the chain of frames.
         ("preserve_frame_pointers", true),
-        ("enable_pinned_reg", processor != Processor::Riscv64),
+        ("enable_pinned_reg", processor.memory_register().is_some()),
         ("enable_verifier", cfg!(debug_assertions)),
         ("unwind_info", false),
     ];
@@ -94,6 +113,7 @@ pub(super) struct MachineCode {
     pub(super) roots: Vec<(usize, FrameRoots)>,
     /// The bytes that each step became, in order.
     pub(super) positions: Vec<(std::ops::Range<usize>, Position)>,
+    pub(super) statics: ShownStatics,
 }
 
 /// `context` only saves allocations from one function to the next.
@@ -106,7 +126,9 @@ pub(super) fn compile(emitted: Emitted, isa: &dyn TargetIsa, context: &mut Conte
     if buffer.frame_layout().is_some_and(|frame| frame.frame_to_fp_offset > MAX_FRAME_BYTES) {
         return Err(TOO_LARGE);
     }
-    let references = buffer.relocs().iter().map(|relocation| match relocation.target {
+    // The second half of an address on RISC-V refers to the first.
+    let relocations = buffer.relocs().iter().filter(|relocation| relocation.kind != Reloc::RiscvPCRelLo12I);
+    let references = relocations.map(|relocation| match relocation.target {
         FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
             Ok((relocation.offset as usize, target_named(&names[name], &emitted.targets)))
         }
@@ -123,5 +145,6 @@ pub(super) fn compile(emitted: Emitted, isa: &dyn TargetIsa, context: &mut Conte
         references: references.collect::<Run<_>>()?,
         roots: roots.collect(),
         positions: positions.collect(),
+        statics: emitted.statics,
     })
 }

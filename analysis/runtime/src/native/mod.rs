@@ -1,6 +1,6 @@
 //! The stage `native`: machine code, made from `ssa` by Cranelift.
 //!
-//! A function goes through [`lift`], [`optimise`], [`emit`] and [`compile`]. Then `run` calls it, or [`listing`]
+//! A function goes through [`lift`], [`optimise`], [`emit`] and [`compile`]. Then `run` calls it, or [`view`]
 //! shows it.
 
 mod abi;
@@ -17,6 +17,7 @@ mod run;
 mod signature;
 mod sites;
 mod statics;
+mod view;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -30,6 +31,7 @@ use self::ir::{Entry, Function};
 use self::optimise::Optimiser;
 use self::sites::Sites;
 use self::statics::Statics;
+pub use self::view::show_native;
 use crate::system::{Run, Stop};
 use crate::{Console, Options, Outcome, RunError, Stats};
 
@@ -74,6 +76,7 @@ struct Compiler<'a> {
     isa: OwnedTargetIsa,
     context: Context,
     is_metered: bool,
+    is_shown: bool,
 }
 
 impl<'a> Compiler<'a> {
@@ -89,13 +92,15 @@ impl<'a> Compiler<'a> {
             isa,
             context: Context::new(),
             is_metered: options.fuel.is_some(),
+            is_shown: false,
         })
     }
 
     fn compile(&mut self, entry: Entry) -> Run<(MachineCode, Function<'a>)> {
         let function = self.optimiser.optimised(&self.catalog, entry)?;
         let (isa, statics, sites) = (&*self.isa, &self.statics, &mut self.sites);
-        let emitted = emit(&function, Surroundings { isa, statics, sites, is_metered: self.is_metered })?;
+        let (is_metered, is_shown) = (self.is_metered, self.is_shown);
+        let emitted = emit(&function, Surroundings { isa, statics, sites, is_metered, is_shown })?;
         Ok((compile(emitted, isa, &mut self.context)?, function))
     }
 }

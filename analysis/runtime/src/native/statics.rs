@@ -7,10 +7,18 @@ use cutaway_lowering::asm::Data;
 
 use super::abi::{Cell, DESCRIPTOR_NOTE, DESCRIPTOR_WORDS, integer, pointer_offset};
 use super::catalog::{Catalog, DataEntry};
-use super::ir::{Entry, MAX_APPLIED};
+use super::ir::{DataId, Entry, MAX_APPLIED, SectionId};
 use crate::object::{Header, Kind, UNFILLED_LOCATION};
 use crate::system::Run;
 use crate::word::Word;
+
+/// Something that code finds at a fixed offset in a run's memory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Static {
+    Data(DataId),
+    Descriptor(SectionId),
+    Arguments,
+}
 
 /// Objects are given by the index of their first field.
 pub(super) struct Statics {
@@ -85,6 +93,14 @@ impl Statics {
     pub(super) fn word_of(&self, entry: Entry) -> usize {
         let number = self.number_of(entry);
         self.descriptors + number / MAX_APPLIED * DESCRIPTOR_WORDS + number % MAX_APPLIED
+    }
+
+    pub(super) fn first_word(&self, which: Static) -> usize {
+        match which {
+            Static::Data(data) => self.data[data],
+            Static::Descriptor(section) => self.word_of(Entry::Section(section)),
+            Static::Arguments => self.arguments,
+        }
     }
 
     /// The header and the words of an object.

@@ -9,6 +9,8 @@ export interface ViewParams {
   stage: string;
   /** As `--opt` takes them. Left out for the default ones. */
   passes?: string;
+  /** The processor of native code. Left out for the server's own. */
+  target?: string;
 }
 
 export interface ViewResult {
@@ -42,6 +44,8 @@ export interface PassChoice {
 export interface ViewChoices {
   stages: StageChoice[];
   passes: PassChoice[];
+  /** The processors of native code, with the default first. An older server sends none. */
+  targets?: string[];
 }
 
 export const choicesRequest = new RequestType<{ textDocument: TextDocumentIdentifier }, ViewChoices, void>(

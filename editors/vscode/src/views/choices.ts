@@ -7,11 +7,14 @@ import { choicesRequest, type PassChoice, type StageChoice, type ViewChoices } f
 import type { Server } from "../server/server";
 
 const NO_PASSES = "none";
+const NATIVE = "native";
 
 export interface ViewOptions {
   stage: StageChoice;
   /** As `--opt` takes them. Nothing, where no pass applies. */
   passes: string | undefined;
+  /** The processor, for native code. */
+  target: string | undefined;
 }
 
 /** Tells the user why, when there are none. */
@@ -29,14 +32,19 @@ export async function askChoices(server: Server, source: vscode.Uri): Promise<Vi
   }
 }
 
-/** The stage with `passes`, or else with the default ones, if it takes any. */
-export function optionsFor(choices: ViewChoices, stage: StageChoice, passes?: string): ViewOptions {
+/** The stage with the options of `current` that apply to it, and the defaults for the rest. */
+export function optionsFor(choices: ViewChoices, stage: StageChoice, current?: ViewOptions): ViewOptions {
   const takesPasses = !stage.own && choices.passes.length > 0;
-  return { stage, passes: takesPasses ? (passes ?? listOf(choices.passes.filter((pass) => pass.default))) : undefined };
+  return {
+    stage,
+    passes: takesPasses ? (current?.passes ?? listOf(choices.passes.filter((pass) => pass.default))) : undefined,
+    target: stage.name === NATIVE ? (current?.target ?? choices.targets?.[0]) : undefined,
+  };
 }
 
-export function describeOptions({ stage, passes }: ViewOptions): string {
-  return passes === undefined ? stage.title : `${stage.title} · ${passes === NO_PASSES ? "no passes" : passes}`;
+export function describeOptions({ stage, passes, target }: ViewOptions): string {
+  const parts = [stage.title, target, passes === NO_PASSES ? "no passes" : passes];
+  return parts.filter((part) => part !== undefined).join(" · ");
 }
 
 export async function pickStage(choices: ViewChoices, current?: StageChoice): Promise<StageChoice | undefined> {
@@ -63,6 +71,11 @@ export async function pickPasses(choices: ViewChoices, current: string): Promise
   const picked = await vscode.window.showQuickPick(items, { canPickMany: true, placeHolder });
   // In the server's order, so that one set of passes has one name.
   return picked && listOf(items.filter((item) => picked.includes(item)));
+}
+
+export async function pickTarget(choices: ViewChoices, current: string): Promise<string | undefined> {
+  const items = (choices.targets ?? []).map((label) => ({ label, description: label === current ? "shown now" : "" }));
+  return (await vscode.window.showQuickPick(items, { placeHolder: "Which processor?" }))?.label;
 }
 
 function listOf(passes: PassChoice[]): string {

@@ -1,10 +1,10 @@
-// The commands that give an open view another stage or other passes.
+// The commands that give an open view another stage, other passes or another processor.
 
 import * as vscode from "vscode";
 import { showError } from "../messages";
 import type { ViewChoices } from "../server/protocol";
 import type { Server } from "../server/server";
-import { askChoices, optionsFor, pickPasses, pickStage, type ViewOptions } from "./choices";
+import { askChoices, optionsFor, pickPasses, pickStage, pickTarget, type ViewOptions } from "./choices";
 import type { Views } from "./views";
 
 type Chooser = (choices: ViewChoices, current: ViewOptions) => Promise<ViewOptions | undefined>;
@@ -25,27 +25,38 @@ export function registerSwitchCommands(server: Server, views: Views): vscode.Dis
   };
   // VS Code hides the buttons of an editor that is not active, so a source with a view in sight has them too.
   const offerButtons = () => {
-    const hasView = views.meantBy(vscode.window.activeTextEditor?.document.uri) !== undefined;
-    void vscode.commands.executeCommand("setContext", "cutaway.hasView", hasView);
+    const options = views.meantBy(vscode.window.activeTextEditor?.document.uri)?.view.options;
+    void vscode.commands.executeCommand("setContext", "cutaway.hasView", options !== undefined);
+    void vscode.commands.executeCommand("setContext", "cutaway.hasNativeView", options?.target !== undefined);
   };
   return vscode.Disposable.from(
     vscode.window.onDidChangeActiveTextEditor(offerButtons),
     vscode.window.onDidChangeVisibleTextEditors(offerButtons),
     vscode.commands.registerCommand("cutaway.switchStage", switchBy(chooseStage)),
     vscode.commands.registerCommand("cutaway.switchPasses", switchBy(choosePasses)),
+    vscode.commands.registerCommand("cutaway.switchProcessor", switchBy(chooseTarget)),
   );
 }
 
 const chooseStage: Chooser = async (choices, current) => {
   const stage = await pickStage(choices, current.stage);
-  return stage && optionsFor(choices, stage, current.passes);
+  return stage && optionsFor(choices, stage, current);
 };
 
-const choosePasses: Chooser = async (choices, { stage, passes: current }) => {
-  if (current === undefined) {
+const choosePasses: Chooser = async (choices, current) => {
+  if (current.passes === undefined) {
     showError("No pass applies to this view.");
     return undefined;
   }
-  const passes = await pickPasses(choices, current);
-  return passes === undefined ? undefined : { stage, passes };
+  const passes = await pickPasses(choices, current.passes);
+  return passes === undefined ? undefined : { ...current, passes };
+};
+
+const chooseTarget: Chooser = async (choices, current) => {
+  if (current.target === undefined) {
+    showError("Only a view of native code has a processor.");
+    return undefined;
+  }
+  const target = await pickTarget(choices, current.target);
+  return target === undefined ? undefined : { ...current, target };
 };

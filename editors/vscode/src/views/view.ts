@@ -164,7 +164,7 @@ export class View implements vscode.Disposable {
       return remark('The server is not running. Try "Cutaway: Restart Server".');
     }
     const gone = remark(`The code that this view followed is no longer in ${shortName(this.source)}.`);
-    const { stage, passes } = this.options;
+    const { stage, passes, target } = this.options;
     const anchor = stage.wholeFile ? undefined : this.anchor;
     const offset = anchor?.probe(document.getText());
     if (anchor && offset === undefined) {
@@ -174,7 +174,7 @@ export class View implements vscode.Disposable {
     const convert = client.code2ProtocolConverter;
     const textDocument = convert.asTextDocumentIdentifier(document);
     const position = offset === undefined ? undefined : convert.asPosition(document.positionAt(offset));
-    const params = { textDocument, position, stage: stage.name, passes };
+    const params = { textDocument, position, stage: stage.name, passes, target };
     const answer = await client.sendRequest(viewRequest, params, token);
     if (token.isCancellationRequested) {
       throw new vscode.CancellationError();

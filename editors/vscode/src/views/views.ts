@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { shortName, VIEW_SCHEME } from "../languages";
 import { showError } from "../messages";
 import type { Server } from "../server/server";
-import { askChoices, optionsFor, type ViewOptions } from "./choices";
+import { askChoices, describeOptions, optionsFor, type ViewOptions } from "./choices";
 import { explain } from "./glossary";
 import { Highlights } from "./highlights";
 import { Marks } from "./marks";
@@ -70,8 +70,8 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
 
   /** Puts a view of the same subject in the tab's place. It takes a new tab, since a title is part of a URI. */
   async replace({ editor, view: old }: VisibleView, options: ViewOptions): Promise<void> {
-    const isWanted = ({ source, options: { stage, passes } }: View) =>
-      source.toString() === old.source.toString() && stage.name === options.stage.name && passes === options.passes;
+    const isWanted = (view: View) =>
+      view.source.toString() === old.source.toString() && describeOptions(view.options) === describeOptions(options);
     const view = [...this.views.values()].find(isWanted) ?? this.create(old.source, options);
     if (view === old) {
       return;

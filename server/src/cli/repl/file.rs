@@ -11,6 +11,7 @@ use cutaway_runtime::Options;
 use crate::cli::Stop;
 use crate::cli::input::Input;
 use crate::cli::run::{Via, evaluate, execute};
+use crate::views::Wanted;
 
 #[derive(Default)]
 pub(super) struct LoadedFile(Option<Input>);
@@ -53,9 +54,11 @@ impl LoadedFile {
     }
 
     pub(super) fn show(&self, stage: &str) -> Result<(), Stop> {
-        let (stage, input) = (stage.parse().map_err(Stop::Refused)?, self.input()?);
+        let (kind, input) = (stage.parse().map_err(Stop::Refused)?, self.input()?);
         let selection = Selection::File { name: &input.name };
-        match cutaway_ide::view(&input.document.snapshot(), selection, stage, Passes::default()) {
+        let snapshot = input.document.snapshot();
+        let passes = Passes::default().with_strategy(snapshot.strategy());
+        match (Wanted { kind, passes, processor: Default::default() }).view(&snapshot, selection) {
             Ok(view) => Ok(io::stdout().write_all(view.text.as_bytes())?),
             Err(ViewError::NotCompilable(cause)) => input.report_cause(cause, true).map(drop),
             Err(error) => Err(Stop::Refused(error.to_string())),

@@ -21,7 +21,7 @@ Type a phrase of FL. One that takes several lines ends in `;;`. These commands s
   list         print the loaded file
   type         print its types
   run          run it
-  show STAGE   print it at a stage: core, cps, closure, hoist, lowered or asm
+  show STAGE   print it at a stage: core, cps, closure, hoist, lowered, asm or native
   help         print this
   quit         leave
 ";

@@ -29,7 +29,7 @@ impl Emitter<'_, '_> {
                 }
                 words += words_of(step);
             }
-            self.reserve(words, index);
+            self.as_chore("is there room in the heap?", |it| it.reserve(words, index));
         }
         self.reserved -= words_of(&steps[0]);
         let (top, start) = (self.state.heap_top, self.reserved as i32 * 8);

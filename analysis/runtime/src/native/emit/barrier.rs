@@ -14,15 +14,19 @@ impl Emitter<'_, '_> {
     pub(super) fn store_field(&mut self, operand: Operand, object: clif::Value, offset: i32) {
         let value = self.operand(operand);
         if self.may_move(operand) {
-            let limit = self.out.cell(Cell::HeapLimit);
-            let may_be_young = self.out.cursor().ins().icmp(IntCC::SignedGreaterThan, value, limit);
-            let usual = self.out.rarely(may_be_young, &[]);
-            let address = self.out.cursor().ins().iadd_imm_s(object, i64::from(offset));
-            self.out.call(Target::Remember, &[address, value]);
-            self.out.jump(usual, &[]);
-            self.out.switch_to(usual);
+            self.as_chore("might the value be young? then tell the collector", |it| it.barrier(value, object, offset));
         }
         self.out.store(value, object, offset);
+    }
+
+    fn barrier(&mut self, value: clif::Value, object: clif::Value, offset: i32) {
+        let limit = self.out.cell(Cell::HeapLimit);
+        let may_be_young = self.out.cursor().ins().icmp(IntCC::SignedGreaterThan, value, limit);
+        let usual = self.out.rarely(may_be_young, &[]);
+        let address = self.out.cursor().ins().iadd_imm_s(object, i64::from(offset));
+        self.out.call(Target::Remember, &[address, value]);
+        self.out.jump(usual, &[]);
+        self.out.switch_to(usual);
     }
 }
 
@@ -60,5 +64,5 @@ pub(in crate::native) fn remember(isa: &dyn TargetIsa) -> Emitted {
 
     out.switch_to(done);
     out.cursor().ins().return_(&[]);
-    Emitted { function: out.function, targets: out.targets, positions: Vec::new() }
+    Emitted { function: out.function, targets: out.targets, positions: Vec::new(), statics: Default::default() }
 }

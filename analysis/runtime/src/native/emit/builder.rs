@@ -98,8 +98,9 @@ impl Builder {
         usual
     }
 
+    /// It has no source location, since Cranelift shares it among steps.
     pub(super) fn constant(&mut self, value: i64) -> clif::Value {
-        self.cursor().ins().iconst(I64, value)
+        self.cursor().with_srcloc(SourceLoc::default()).ins().iconst(I64, value)
     }
 
     pub(super) fn load(&mut self, address: clif::Value, offset: i32) -> clif::Value {

@@ -11,7 +11,7 @@ use crate::native::ir::{Block, BlockId, Callee, Exit, Resume};
 impl Emitter<'_, '_> {
     pub(super) fn exit(&mut self, id: BlockId, block: &Block) {
         if matches!(block.exit, Exit::Call(_, Some(_))) {
-            self.check_stack();
+            self.as_chore("is there room on the stack?", Self::check_stack);
         }
         let operands = self.operands(&block.operands);
         match block.exit {
@@ -35,7 +35,7 @@ impl Emitter<'_, '_> {
                 self.save(|_, _| true);
                 let call = self.call(callee, &operands, false);
                 self.record_roots(call);
-                self.resume(call, resume);
+                self.as_chore("did it raise an exception?", |it| it.resume(call, resume));
             }
             Exit::Return => self.leave(operands[0]),
             Exit::Raise => {

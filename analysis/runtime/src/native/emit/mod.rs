@@ -5,7 +5,6 @@ mod arithmetic;
 mod barrier;
 mod builder;
 mod exits;
-
 mod objects;
 mod places;
 mod services;
@@ -20,20 +19,23 @@ pub(super) use self::builder::{Targets, target_named};
 
 use self::places::{Arrival, LoopStart, State};
 use super::TOO_LARGE;
+use super::abi::Cell;
 use super::ir::{BlockId, Function, Operand, Origin, Value};
 use super::liveness::Liveness;
 use super::sites::Sites;
-use super::statics::Statics;
+use super::statics::{Static, Statics};
 use crate::system::Run;
 
 /// The most live values, summed over all calls.
 const MAX_WORK: usize = 1 << 23;
 
 /// A step of a block, or its exit.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Position {
     pub(super) block: BlockId,
     pub(super) step: usize,
+    /// Work that the step needs and the source does not show, as a view explains it.
+    pub(super) chore: Option<&'static str>,
 }
 
 pub(super) struct Emitted {
@@ -41,7 +43,11 @@ pub(super) struct Emitted {
     pub(super) targets: Targets,
     /// What each of Cranelift's source locations stands for.
     pub(super) positions: Vec<Position>,
+    pub(super) statics: ShownStatics,
 }
+
+/// The word that stands for each thing in a view. Its true place would change with every edit to the program.
+pub(super) type ShownStatics = FxHashMap<Static, usize>;
 
 /// What is the same for all the functions of a program.
 pub(super) struct Surroundings<'r> {
@@ -50,6 +56,8 @@ pub(super) struct Surroundings<'r> {
     pub(super) sites: &'r mut Sites,
     /// Whether each call and each turn of a loop spends a step of fuel.
     pub(super) is_metered: bool,
+    /// Whether the code is for a view.
+    pub(super) is_shown: bool,
 }
 
 struct Emitter<'a, 'r> {
@@ -58,6 +66,7 @@ struct Emitter<'a, 'r> {
     statics: &'r Statics,
     sites: &'r mut Sites,
     is_metered: bool,
+    shown_statics: Option<ShownStatics>,
     liveness: &'r Liveness,
     may_be_pointer: Vec<bool>,
     frame: clif::StackSlot,
@@ -78,7 +87,7 @@ struct Emitter<'a, 'r> {
 
 /// The function's blocks must be sorted.
 pub(super) fn emit(function: &Function<'_>, surroundings: Surroundings<'_>) -> Run<Emitted> {
-    let Surroundings { isa, statics, sites, is_metered } = surroundings;
+    let Surroundings { isa, statics, sites, is_metered, is_shown } = surroundings;
     let (mut out, parameters) = Builder::new(isa, CallConv::Tail, 1 + function.blocks[0].parameters.len());
     let frame = out.function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3));
     let (places, loops, positions, origin, last_uses, conditions) = Default::default();
@@ -88,6 +97,7 @@ pub(super) fn emit(function: &Function<'_>, surroundings: Surroundings<'_>) -> R
         statics,
         sites,
         is_metered,
+        shown_statics: is_shown.then(ShownStatics::default),
         liveness: &Liveness::new(function)?,
         may_be_pointer: possible_pointers(function),
         frame,
@@ -105,9 +115,9 @@ pub(super) fn emit(function: &Function<'_>, surroundings: Surroundings<'_>) -> R
     };
     emitter.arrive(0, parameters[1..].to_vec());
     (0..function.blocks.len()).try_for_each(|id| emitter.block(id))?;
-    let Emitter { mut out, slot_count, positions, .. } = emitter;
+    let Emitter { mut out, slot_count, positions, shown_statics, .. } = emitter;
     out.function.sized_stack_slots[frame].size = slot_count * 8;
-    Ok(Emitted { function: out.function, targets: out.targets, positions })
+    Ok(Emitted { function: out.function, targets: out.targets, positions, statics: shown_statics.unwrap_or_default() })
 }
 
 impl Emitter<'_, '_> {
@@ -127,14 +137,14 @@ impl Emitter<'_, '_> {
         self.last_uses = self.liveness.last_uses(self.function, id);
         self.conditions.clear();
         for (index, step) in block.steps.iter().enumerate() {
-            self.move_to(Position { block: id, step: index }, step.origin)?;
+            self.move_to(Position { block: id, step: index, chore: None }, step.origin)?;
             let result = self.step(&block.steps[index..], index)?;
             if let Some(value) = step.result.filter(|value| self.last_uses.contains_key(value)) {
                 let result = result.unwrap_or_else(|| self.out.constant(0));
                 self.define(value, result);
             }
         }
-        self.move_to(Position { block: id, step: block.steps.len() }, block.origin)?;
+        self.move_to(Position { block: id, step: block.steps.len(), chore: None }, block.origin)?;
         self.exit(id, block);
         Ok(())
     }
@@ -144,6 +154,25 @@ impl Emitter<'_, '_> {
         self.positions.push(position);
         self.origin = origin;
         if self.work > MAX_WORK { Err(TOO_LARGE) } else { Ok(()) }
+    }
+
+    /// What `write` adds is explained in a view by `chore`.
+    fn as_chore<T>(&mut self, chore: &'static str, write: impl FnOnce(&mut Self) -> T) -> T {
+        let step = self.out.location;
+        if let Some(&position) = self.positions.get(step.bits() as usize) {
+            self.out.location = SourceLoc::new(self.positions.len() as u32);
+            self.positions.push(Position { chore: Some(chore), ..position });
+        }
+        let result = write(self);
+        self.out.location = step;
+        result
+    }
+
+    /// From the start of a run's memory, in bytes.
+    fn offset_of(&mut self, which: Static) -> i32 {
+        let Some(shown) = &mut self.shown_statics else { return self.statics.first_word(which) as i32 * 8 };
+        let next = Cell::Handler as usize + 2 * (1 + shown.len());
+        *shown.entry(which).or_insert(next) as i32 * 8
     }
 
     /// Static objects never move, so they do not count.

@@ -8,6 +8,7 @@ use cutaway_lowering::primitive::Primitive::{self, *};
 use super::Emitter;
 use crate::native::abi::{Cell, DESCRIPTOR_NOTE, FIRST_FIELD, HEADER};
 use crate::native::ir::{DataId, Operand, Operation, Step};
+use crate::native::statics::Static;
 use crate::object::{Header, Kind, SIZE_SHIFT, TAG_SHIFT};
 use crate::system::Run;
 
@@ -53,10 +54,16 @@ impl Emitter<'_, '_> {
             Operation::IsString(data) => return Some(self.is_string(operands[0], data)),
             Operation::Unbox => return Some(self.out.load_as(F64, operands[0], FIRST_FIELD)),
             Operation::Field(field) => return Some(self.out.load(operands[0], field_offset(field))),
-            Operation::Global(data) => return Some(self.out.load(memory, self.statics.data[data] as i32 * 8)),
+            Operation::Global(data) => {
+                let offset = self.offset_of(Static::Data(data));
+                return Some(self.out.load(memory, offset));
+            }
             Operation::Handler => return Some(self.out.cell(Cell::Handler)),
             Operation::SetField(field) => self.store_field(step.operands[1], operands[0], field_offset(field)),
-            Operation::SetGlobal(data) => self.out.store(operands[0], memory, self.statics.data[data] as i32 * 8),
+            Operation::SetGlobal(data) => {
+                let offset = self.offset_of(Static::Data(data));
+                self.out.store(operands[0], memory, offset);
+            }
             Operation::SetHandler => self.out.set_cell(Cell::Handler, operands[0]),
             Operation::NoteCall => self.note_call(operands.first().copied()),
             Operation::NoteRaise => {
@@ -131,7 +138,7 @@ impl Emitter<'_, '_> {
 
     /// For an integer, gives a block that is always there, so that the caller can read its header without a branch.
     fn some_object(&mut self, value: clif::Value) -> clif::Value {
-        let (memory, block) = (self.out.memory, self.statics.arguments as i64 * 8 - i64::from(FIRST_FIELD));
+        let (memory, block) = (self.out.memory, i64::from(self.offset_of(Static::Arguments) - FIRST_FIELD));
         let mut cursor = self.out.cursor();
         let (is_pointer, block) = (cursor.ins().band_imm_s(value, 1), cursor.ins().iadd_imm_s(memory, block));
         cursor.ins().select(is_pointer, value, block)

@@ -9,8 +9,9 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, UserStackMapEntry};
 
 use super::Emitter;
-use crate::native::abi::{integer, pointer_offset};
-use crate::native::ir::{BlockId, Entry, Operand, Value};
+use crate::native::abi::{FIRST_FIELD, integer};
+use crate::native::ir::{BlockId, Operand, Value};
+use crate::native::statics::Static;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Place {
@@ -53,11 +54,11 @@ impl Emitter<'_, '_> {
             Operand::Value(value) => return self.fetch(value),
             Operand::Int(value) => return self.out.constant(integer(value) as i64),
             Operand::Float(bits) => return self.out.cursor().ins().f64const(f64::from_bits(bits)),
-            Operand::Data(data) => pointer_offset(self.statics.data[data]) as i64,
-            Operand::Code(section) => self.statics.word_of(Entry::Section(section)) as i64 * 8,
+            Operand::Data(data) => self.offset_of(Static::Data(data)) - FIRST_FIELD,
+            Operand::Code(section) => self.offset_of(Static::Descriptor(section)),
         };
         let memory = self.out.memory;
-        self.out.cursor().ins().iadd_imm_s(memory, offset)
+        self.out.cursor().ins().iadd_imm_s(memory, i64::from(offset))
     }
 
     pub(super) fn operands(&mut self, operands: &[Operand]) -> Vec<clif::Value> {

@@ -1,0 +1,98 @@
+//! Puts names in place of the addresses that only a run knows.
+
+use super::disassemble::{Line, number};
+use crate::native::abi::{Cell, Service, Target};
+use crate::native::catalog::Catalog;
+use crate::native::compile::{MachineCode, Processor};
+use crate::native::ir::Entry;
+use crate::native::statics::Static;
+
+const CELLS: [(Cell, &str); 9] = [
+    (Cell::HeapLimit, "heap_limit"),
+    (Cell::StackLimit, "stack_limit"),
+    (Cell::HeapTop, "heap_top"),
+    (Cell::Result, "result"),
+    (Cell::Exception, "exception"),
+    (Cell::LibraryCall, "called_at"),
+    (Cell::RaisedAt, "raised_at"),
+    (Cell::Fuel, "fuel"),
+    (Cell::Handler, "handler"),
+];
+
+pub(super) struct Symbols<'r> {
+    pub(super) catalog: &'r Catalog<'r>,
+    pub(super) code: &'r MachineCode,
+    pub(super) processor: Processor,
+}
+
+impl Symbols<'_> {
+    pub(super) fn name_addresses(&self, lines: &mut [Line]) {
+        for &(place, target) in &self.code.references {
+            let after = lines.partition_point(|line| line.offset <= place);
+            if let Some(line) = lines[..after].last_mut().filter(|line| place < line.offset + line.size) {
+                line.operands.truncate(line.operands.rfind(' ').map_or(0, |space| space + 1));
+                line.operands += &target.map_or("runtime.memory".to_owned(), |target| self.target(target));
+            }
+        }
+        let Some(register) = self.processor.memory_register() else { return };
+        // Cranelift may work on a copy of the register, in the very next instructions.
+        let mut copies = vec![register.to_owned()];
+        for line in lines {
+            if line.label.is_some() || ["call", "bl", "blr"].contains(&&*line.mnemonic) {
+                copies.truncate(1);
+            }
+            if let Some(named) = copies.iter().find_map(|base| self.with_name(line, base)) {
+                line.operands = named;
+            }
+            let (written, read) = line.operands.split_once(", ").unwrap_or_default();
+            copies.retain(|copy| copy == register || copy != written);
+            if line.mnemonic == "mov" && read == register && !written.contains('[') {
+                copies.push(written.to_owned());
+            }
+        }
+    }
+
+    /// The operands with a name for an offset from `base`, if they have one.
+    fn with_name(&self, line: &Line, base: &str) -> Option<String> {
+        let separator = if self.processor == Processor::X86_64 { " + " } else { ", #" };
+        let (before, after) = match line.operands.split_once(&format!("[{base}]")) {
+            Some((before, after)) => (format!("{before}["), format!("0]{after}")),
+            None => {
+                let (before, after) = line.operands.split_once(&format!("{base}{separator}"))?;
+                (before.ends_with('[') || line.mnemonic == "add").then(|| (before.to_owned(), after.to_owned()))?
+            }
+        };
+        let (offset, rest) = after.split_at(after.find(']').unwrap_or(after.len()));
+        Some(format!("{before}{base}{separator}{}{rest}", self.at(number(offset)?)?))
+    }
+
+    /// What lies at this offset in a run's memory.
+    fn at(&self, offset: i64) -> Option<String> {
+        if let Some((_, name)) = CELLS.iter().find(|(cell, _)| i64::from(cell.offset()) == offset) {
+            return Some(format!("runtime.{name}"));
+        }
+        let (which, word) = self.code.statics.iter().find(|(_, word)| **word as i64 == offset / 8)?;
+        let name = match *which {
+            Static::Data(data) => self.catalog.data[data].label.to_owned(),
+            Static::Descriptor(section) => format!("{}.descriptor", self.catalog.name(Entry::Section(section))),
+            Static::Arguments => "runtime.arguments".to_owned(),
+        };
+        Some(match offset - *word as i64 * 8 {
+            0 => name,
+            excess => format!("{name}+{excess}"),
+        })
+    }
+
+    fn target(&self, target: Target) -> String {
+        let service = match target {
+            Target::Entry(entry) => return self.catalog.name(entry),
+            Target::Service(Service::Primitive(primitive, _), _) => primitive.name(),
+            Target::Service(Service::Collect(_), _) => "collect",
+            Target::Service(Service::EmptyLog, _) => "empty_log",
+            Target::Service(Service::StackIsFull, _) => "stack_is_full",
+            Target::Service(Service::OutOfFuel, _) => "out_of_fuel",
+            Target::Remember => "remember",
+        };
+        format!("runtime.{service}")
+    }
+}
