@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use crate::support::{STAGES, cutaway, cutaway_with_input, diagnostics, files_in, on_text};
+use crate::support::{TYPED_STAGES, cutaway, cutaway_with_input, diagnostics, files_in, on_text};
 
 #[test]
 fn an_error_is_drawn_with_its_source() {
@@ -77,7 +77,7 @@ fn a_broken_file_still_has_types_and_views() {
 
 #[test]
 fn a_run_time_error_has_its_place_at_every_stage() {
-    for stage in STAGES {
+    for stage in TYPED_STAGES {
         let output = on_text(&format!("run --via {stage}"), "fl", "let () = print_string \"a\"\nlet x = List.hd []");
         let message = "<stdin>:2:9: run-time error: uncaught exception Failure(\"hd\")\n";
         assert_eq!((output.status, &*output.stdout, &*output.stderr), (3, "a", message), "{stage}");

@@ -10,6 +10,7 @@ mod kat;
 mod lambda;
 mod limits;
 mod masks;
+mod native;
 mod oracle;
 mod passes;
 mod protocol;

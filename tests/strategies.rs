@@ -1,6 +1,6 @@
 //! `--strategy`: what is put off, how often it runs, and that the library does not notice.
 
-use crate::support::{STAGES, cutaway, files_in, on_text};
+use crate::support::{cutaway, files_in, on_text, stages_of};
 
 const TICK: &str = "let tick n = print_int n; n\n";
 
@@ -8,7 +8,8 @@ const TICK: &str = "let tick n = print_int n; n\n";
 #[track_caller]
 fn prints(language: &str, program: &str, expected: [&str; 3]) {
     for (strategy, expected) in ["value", "name", "need"].into_iter().zip(expected) {
-        let settings = STAGES.iter().map(|stage| format!("--via {stage}")).chain(["--opt none".to_owned()]);
+        let settings =
+            stages_of(language).iter().map(|stage| format!("--via {stage}")).chain(["--opt none".to_owned()]);
         for setting in settings {
             let command = format!("run --fuel 1000000 --strategy {strategy} {setting}");
             let output = on_text(&command, language, &format!("{TICK}{program}"));

@@ -5,7 +5,7 @@
 //! - `: LINE` is a line of `types`.
 //! - `> LINE` is the next line of the program's output, at every stage.
 
-use crate::support::{STAGES, cutaway, diagnostics, files_in};
+use crate::support::{cutaway, diagnostics, files_in, stages_of};
 
 /// The comments that start with `mark`, each with its line from 1.
 fn expectations(text: &str, mark: char) -> Vec<(u64, &str)> {
@@ -45,7 +45,7 @@ fn every_file_gets_what_its_comments_say() {
         faults.extend(absent.map(|(line, expected)| format!("{name}:{line}: no `{expected}` in\n{types}")));
 
         let expected: String = expectations(&text, '>').iter().map(|(_, line)| format!("{line}\n")).collect();
-        let stages = if name.ends_with(".jbc") || name.ends_with(".pasm") { &["ssa", "asm"] } else { STAGES };
+        let stages = stages_of(name.rsplit('.').next().unwrap());
         for stage in stages.iter().filter(|_| !expected.is_empty()) {
             let output = cutaway(&["run", "--via", stage, name]);
             if (output.status, &output.stdout) != (0, &expected) {

@@ -39,9 +39,12 @@ pub(super) fn run_difference(program: &Path, stages: &[&str], expected: &Expecte
     ways.find_map(|options| compare_run(program, &options, expected).err())
 }
 
-/// Runs a program on the machine with a heap of so many KiB, and gives the number of collections.
+/// Runs a program with a heap of so many KiB, and gives the number of collections on the machine. Native code counts
+/// none, but makes more: its nursery is a quarter of what the machine fills.
 pub(super) fn collections_when_cramped(program: &Path, heap_kib: u64, expected: &Expected) -> Result<u64, String> {
-    let stats = compare_run(program, &["--via", "asm", "--stats", "--heap", &format!("{heap_kib}K")], expected)?;
+    let heap = &format!("{heap_kib}K");
+    compare_run(program, &["--via", "native", "--heap", heap], expected)?;
+    let stats = compare_run(program, &["--via", "asm", "--stats", "--heap", heap], expected)?;
     let count = |name: &str| -> u64 {
         let figure = stats.lines().rev().find_map(|line| line.strip_prefix(name)?.parse().ok());
         figure.unwrap_or_else(|| panic!("no `{name}` in {stats}"))

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::agreement::{assert_none, collections_when_cramped, run_difference, type_differences};
 use super::generator::{Construct, generate};
 use super::ocaml;
-use crate::support::{STAGES, setting};
+use crate::support::{TYPED_STAGES, setting};
 
 const DEFAULT_CASES: u64 = 16;
 
@@ -35,7 +35,7 @@ fn generated_programs_agree_with_ocaml() {
         };
         assert!(expected.stdout.contains('#'), "seed {seed} traces nothing");
         differences.extend(type_differences(&program).into_iter().take(1));
-        differences.extend(run_difference(&program, STAGES, &expected));
+        differences.extend(run_difference(&program, TYPED_STAGES, &expected));
         match collections_when_cramped(&program, TINY_HEAP_KIB, &expected) {
             Ok(count) => collections += count,
             Err(difference) => differences.push(difference),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::agreement::{assert_none, collections_when_cramped, first_different_line, run_difference, type_differences};
 use super::ocaml::{self, Expected};
-use crate::support::STAGES;
+use crate::support::TYPED_STAGES;
 
 /// The files with this extension in a folder of the repository.
 pub(super) fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
@@ -66,12 +66,12 @@ fn assert_expected_output(programs: &[PathBuf], stages: &[&str]) {
 
 #[test]
 fn every_stage_prints_the_expected_output() {
-    assert_expected_output(&part_by_part(), STAGES);
+    assert_expected_output(&part_by_part(), TYPED_STAGES);
 }
 
 #[test]
 fn whole_programs_print_the_expected_output() {
-    assert_expected_output(&whole(), &["core", "asm"]);
+    assert_expected_output(&whole(), &["core", "asm", "native"]);
 }
 
 #[test]

@@ -10,8 +10,8 @@ fn a_lens_opens_the_view_in_any_editor() {
     let mut client = opened(FACT);
     let lenses = client.request("textDocument/codeLens", json!({"textDocument": {"uri": URI}}));
     let titles: Vec<_> = lenses.as_array().unwrap().iter().map(|lens| &lens["command"]["title"]).collect();
-    assert_eq!(titles, ["Run", "Assembly", "CPS"]);
-    for (lens, expected) in [(0, "120\n"), (1, "fact:")] {
+    assert_eq!(titles, ["Run", "Assembly", "CPS", "Native code"]);
+    for (lens, expected) in [(0, "120\n"), (1, "fact:"), (3, "ret")] {
         let file = client.request("workspace/executeCommand", lenses[lens]["command"].clone());
         assert_eq!(client.wait(|message| message["method"] == "window/showDocument")["params"]["uri"], file);
         assert!(read(&file).contains(expected), "{}", read(&file));
@@ -34,6 +34,27 @@ fn a_broken_function_blocks_only_its_own_view() {
             .starts_with("// No code to show: there is an error on line 1.")
     );
     assert!(view(Value::Null)["text"].as_str().unwrap().contains("fine:"));
+}
+
+#[test]
+fn native_code_is_linked_line_by_line_and_outlasts_errors_elsewhere() {
+    let broken = "let broken x y = x + true\nlet limit = 1 + ()\n";
+    let mut client = opened(&format!("{broken}let fine y =\n  broken y limit\n  * List.length [ broken ]\n"));
+    let mut view = |line: Option<u32>, target: &str| {
+        let position = line.map(|line| json!({"line": line, "character": 5}));
+        let params = json!({"textDocument": {"uri": URI}, "position": position, "stage": "native", "target": target});
+        client.call("cutaway/view", params)
+    };
+    let fine = &view(Some(2), "aarch64")["result"];
+    let lines = Vec::from_iter(fine["text"].as_str().unwrap().lines());
+    assert_eq!(fine["language"], "cutaway-native");
+    assert_eq!(fine["map"].as_array().unwrap().len(), lines.iter().filter(|line| !line.is_empty()).count());
+    let call = lines.iter().position(|line| line.contains("bl      broken")).unwrap();
+    let link = fine["map"].as_array().unwrap().iter().find(|link| link["view"]["start"]["line"] == call).unwrap();
+    assert_eq!(link["source"], range(3, 2, 3, 16));
+    assert!(view(Some(0), "x86_64")["result"]["text"].as_str().unwrap().starts_with("// No code to show"));
+    assert!(view(None, "x86_64")["result"]["text"].as_str().unwrap().contains("fine:"));
+    assert!(view(None, "mips")["error"]["message"].as_str().unwrap().contains("there is no target `mips`"));
 }
 
 fn view_at(client: &mut Client, line: u32, column: u32, passes: Value) -> Value {
@@ -68,8 +89,8 @@ fn a_view_has_the_range_of_what_it_shows() {
 fn the_choices_are_those_of_the_language_and_each_one_works() {
     let terms = "core cps closure packed hoist lowered ssa asm";
     for (language, text, stages, passes) in [
-        ("fl", FACT, &*format!("{terms} strictness"), "shrink lift inline"),
-        ("subscript", "1 2 +", &format!("{terms} steps"), "shrink lift inline"),
+        ("fl", FACT, &*format!("{terms} native strictness"), "shrink lift inline"),
+        ("subscript", "1 2 +", &format!("{terms} native steps"), "shrink lift inline"),
         ("pasm", "R1 = 1\nhalt R1\n", "ssa asm", ""),
     ] {
         let (mut client, document) = (Client::start(json!({})), json!({"uri": "untitled:1"}));

@@ -4,7 +4,7 @@ mod generator;
 mod subtyping;
 
 use self::generator::{Generator, written};
-use crate::support::{STAGES, generated, on_text};
+use crate::support::{generated, on_text, stages_of};
 
 fn programs(count: u64, is_kernel: bool) -> Vec<String> {
     generated(count, |random| Generator { random, scope: Vec::new(), has_effects: true, is_kernel }.program(9))
@@ -30,7 +30,7 @@ fn every_dialect_prints_what_guile_does_at_every_stage() {
             .expect("Guile is needed");
         assert!(guile.status.success(), "{}", String::from_utf8_lossy(&guile.stderr));
         for (language, stage) in
-            ["schr", "xsp", "flk"].into_iter().flat_map(|it| STAGES.iter().map(move |stage| (it, stage)))
+            ["schr", "xsp", "flk"].into_iter().flat_map(|it| stages_of(it).iter().map(move |stage| (it, stage)))
         {
             let found = output(&format!("run --heap 64K --via {stage}"), language, &written(&program, language));
             assert_eq!(found, String::from_utf8_lossy(&guile.stdout), "{language} at {stage}:\n{program}");

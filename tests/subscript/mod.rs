@@ -6,7 +6,7 @@ mod soundness;
 use serde_json::json;
 
 use crate::support::client::{Client, at, range};
-use crate::support::{STAGES, on_text};
+use crate::support::{TYPED_STAGES, on_text};
 
 #[test]
 fn steps_show_each_configuration_with_its_type() {
@@ -43,7 +43,7 @@ fn arithmetic_stops_where_it_has_no_result() {
             .map(|(left, rest)| (format!("{left} {rest}"), "integer overflow"));
     let by_zero = ["1 0 div", "1 0 mod"].map(|text| (text.to_owned(), "division by zero"));
     for (text, message) in overflows.into_iter().chain(by_zero) {
-        for stage in STAGES {
+        for stage in TYPED_STAGES {
             let output = on_text(&format!("run --via {stage}"), "subs", &text);
             assert!(
                 output.status == 3 && output.stderr.contains(&format!("run-time error: {message}")),

@@ -12,6 +12,19 @@ use rand_chacha::ChaCha8Rng;
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_cutaway");
 pub(crate) const STAGES: &[&str] = &["core", "cps", "closure", "packed", "hoist", "lowered", "ssa", "asm"];
 
+/// A typed language can run as native code too.
+pub(crate) const TYPED_STAGES: &[&str] =
+    &["core", "cps", "closure", "packed", "hoist", "lowered", "ssa", "asm", "native"];
+
+/// For a language's extension or id.
+pub(crate) fn stages_of(language: &str) -> &'static [&'static str] {
+    match language {
+        "jbc" | "pasm" => &["ssa", "asm"],
+        "lam" | "lambda" | "flk" => STAGES,
+        _ => TYPED_STAGES,
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Output {
     pub status: i32,

@@ -218,6 +218,7 @@ impl Snapshot {
         for code in elaborated.chain(epilogue.iter().map(|(_, code)| code)) {
             self.add_library_items(code, &mut seen, &mut order);
         }
+        self.in_parallel(&order, &|db, item| _ = lower(db, item, stage, passes));
         let library_items = order.len();
         order.extend(own);
 

@@ -4,7 +4,7 @@
 //! definitions is long. A method unwinds with `salsa::Cancelled` when its snapshot is cancelled.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use cutaway_syntax::{ParsedFile, TextRange, TextSize};
 use salsa::Database as _;
@@ -62,6 +62,26 @@ impl Snapshot {
             self.db.cancellation_token().cancel();
         }
         self.db.unwind_if_revision_cancelled();
+    }
+
+    /// Asks a short question of each item, on two threads, so that its answer is at hand. Much of a small program's
+    /// time goes into the library items that it reaches.
+    pub(crate) fn in_parallel(&self, items: &[Item], ask: &(dyn Fn(&dyn Db, Item) + Sync)) {
+        const WORTH_A_THREAD: usize = 8;
+        let next = &AtomicUsize::new(0);
+        let work = move |db: &dyn Db| {
+            while let Some(&item) = items.get(next.fetch_add(1, Ordering::Relaxed)) {
+                ask(db, item);
+            }
+        };
+        std::thread::scope(|scope| {
+            let (db, thread) = (self.db.clone(), std::thread::Builder::new());
+            let helper = (items.len() >= WORTH_A_THREAD).then(|| thread.spawn_scoped(scope, move || work(&db)));
+            // Whatever stops the helper stops this thread too, when it asks the same question.
+            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(self.db())));
+            helper.into_iter().flatten().for_each(|helper| _ = helper.join());
+            result.unwrap_or_else(|cause| std::panic::resume_unwind(cause));
+        });
     }
 
     pub(crate) fn db(&self) -> &dyn Db {

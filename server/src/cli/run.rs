@@ -149,7 +149,7 @@ pub(super) fn execute(
         Ok(linked) => linked,
         Err(cause) => return Ok((input.report_cause(cause, true)?, None)),
     };
-    let is_native = via == Via::Native || (via == Via::NativeIfSmall && suits_native_code(&linked.program));
+    let is_native = via == Via::Native || (via == Via::NativeIfSmall && suits_native_code(&linked.program, limits));
     let outcome = with_console(|console| match is_native {
         true => run_native(&linked.program, limits, console),
         false => run_until(&linked.program, limits, console, interrupt),

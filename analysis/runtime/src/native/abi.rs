@@ -76,6 +76,8 @@ pub(super) enum Target {
     Service(Service, Site),
     /// `(address, value)`: the write barrier's slow path, called before the store.
     Remember,
+    /// Stands in for the service of this primitive.
+    Shortcut(Primitive),
 }
 
 pub(super) fn integer(value: i64) -> Word {

@@ -145,6 +145,17 @@ impl<'a> Catalog<'a> {
         self.code[section].unit.is_users
     }
 
+    /// Whether it belongs to the library's formatting of text.
+    pub(super) fn is_formatting(&self, section: SectionId) -> bool {
+        let owner = &self.code[section].section.symbol.owner;
+        !self.is_users(section)
+            && ["Printf.", "RuntimeFormat.", "RuntimeConversion."].iter().any(|module| owner.starts_with(module))
+    }
+
+    pub(super) fn is_initializer(&self, section: SectionId) -> bool {
+        self.code[section].section.symbol.root == Root::Initializer && !self.is_inner(section)
+    }
+
     pub(super) fn is_inner(&self, section: SectionId) -> bool {
         !self.code[section].section.symbol.inner.is_empty() && !self.missing.contains_key(&section)
     }

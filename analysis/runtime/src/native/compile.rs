@@ -56,7 +56,7 @@ impl Processor {
     }
 
     /// A plain member of the kind, so that a view is the same on every computer.
-    pub(super) fn isa(self) -> Run<OwnedTargetIsa> {
+    pub(super) fn isas(self) -> Run<Isas> {
         let builder = isa::lookup_by_name(&format!("{}-unknown-linux-gnu", self.name())).map_err(failure)?;
         finish(builder, self)
     }
@@ -78,12 +78,18 @@ impl FromStr for Processor {
     }
 }
 
+/// Cranelift for one processor, with its own optimiser and without.
+pub(super) struct Isas {
+    pub(super) thorough: OwnedTargetIsa,
+    pub(super) quick: OwnedTargetIsa,
+}
+
 /// This computer's processor, with all its extensions.
-pub(super) fn host_isa() -> Run<OwnedTargetIsa> {
+pub(super) fn host_isas() -> Run<Isas> {
     finish(cranelift_native::builder().map_err(failure)?, Processor::default())
 }
 
-fn finish(builder: isa::Builder, processor: Processor) -> Run<OwnedTargetIsa> {
+fn finish(builder: isa::Builder, processor: Processor) -> Run<Isas> {
     let mut flags = settings::builder();
     let switches = [
         // The collector walks the chain of frames.
@@ -93,8 +99,11 @@ fn finish(builder: isa::Builder, processor: Processor) -> Run<OwnedTargetIsa> {
         ("unwind_info", false),
     ];
     switches.into_iter().try_for_each(|(name, is_on)| flags.set(name, &is_on.to_string())).map_err(failure)?;
-    flags.set("opt_level", "speed").map_err(failure)?;
-    builder.finish(settings::Flags::new(flags)).map_err(failure)
+    let mut at_level = |level| {
+        flags.set("opt_level", level).map_err(failure)?;
+        builder.finish(settings::Flags::new(flags.clone())).map_err(failure)
+    };
+    Ok(Isas { thorough: at_level("speed")?, quick: at_level("none")? })
 }
 
 pub(super) fn failure(cause: impl fmt::Display) -> Stop {

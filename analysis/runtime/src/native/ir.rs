@@ -203,7 +203,8 @@ impl<'a> Function<'a> {
 
     /// A block that hands its one parameter to `target`.
     pub(super) fn new_landing(&mut self, target: BlockId, origin: Origin) -> BlockId {
-        let value = self.new_value("");
+        let name = self.blocks[target].parameters.first().map_or("", |&it| self.variables[it].register);
+        let value = self.new_value(name);
         let landing = self.new_block([value]);
         self.blocks[landing].end(Exit::Jump(target), [Operand::Value(value)], origin);
         landing
@@ -211,6 +212,11 @@ impl<'a> Function<'a> {
 
     pub(super) fn size(&self) -> usize {
         self.blocks.iter().map(|block| block.steps.len() + usize::from(!matches!(block.exit, Exit::Jump(_)))).sum()
+    }
+
+    /// The blocks must be sorted.
+    pub(super) fn has_loop(&self) -> bool {
+        self.blocks.iter().enumerate().any(|(id, block)| matches!(block.exit, Exit::Jump(target) if target <= id))
     }
 
     pub(super) fn steps(&self) -> impl Iterator<Item = &Step> {

@@ -20,12 +20,12 @@ mod statics;
 mod view;
 
 use cranelift_codegen::Context;
-use cranelift_codegen::isa::OwnedTargetIsa;
+
 use cutaway_lowering::{Code, Linked, Program, Stage};
 
 use self::catalog::Catalog;
 pub use self::compile::Processor;
-use self::compile::{MachineCode, compile};
+use self::compile::{Isas, MachineCode, compile};
 use self::emit::{Surroundings, emit};
 use self::ir::{Entry, Function};
 use self::optimise::Optimiser;
@@ -57,14 +57,19 @@ pub fn run_native(program: &Program, options: &Options, console: Console<'_>) ->
     Outcome { result, stats: Stats::default() }
 }
 
-/// Whether native code is likely to be the quicker way to run a program at the stage `ssa`.
-pub fn suits_native_code(program: &Program) -> bool {
-    /// In lines of one top-level item. Such an item is mostly a table, which runs once.
-    const LARGEST: usize = 20_000;
-    program.units.iter().all(|unit| match unit.code.code() {
-        Code::Asm(assembly) => assembly.sections.iter().map(|section| section.lines.len()).sum::<usize>() <= LARGEST,
-        _ => false,
-    })
+/// Whether native code is likely to be the quicker way to run a program at the stage `ssa`, and the system grants the
+/// addresses that it reserves.
+pub fn suits_native_code(program: &Program, options: &Options) -> bool {
+    /// In lines, of one top-level item and of all. Such a program is mostly tables, which run once.
+    const LARGEST: (usize, usize) = (20_000, 200_000);
+    let sizes = program.units.iter().map(|unit| match unit.code.code() {
+        Code::Asm(assembly) => assembly.sections.iter().map(|section| section.lines.len()).sum(),
+        _ => LARGEST.1,
+    });
+    let is_small = sizes.clone().all(|size| size <= LARGEST.0) && sizes.sum::<usize>() <= LARGEST.1;
+    #[cfg(all(target_arch = "x86_64", unix))]
+    let is_small = is_small && run::has_room(options);
+    is_small && RUNS_NATIVE_CODE
 }
 
 /// Makes the code of a program's entries, one at a time.
@@ -73,14 +78,14 @@ struct Compiler<'a> {
     statics: Statics,
     sites: Sites,
     optimiser: Optimiser<'a>,
-    isa: OwnedTargetIsa,
+    isas: Isas,
     context: Context,
     is_metered: bool,
     is_shown: bool,
 }
 
 impl<'a> Compiler<'a> {
-    fn new(program: &'a Linked<'a>, options: &Options, isa: OwnedTargetIsa) -> Run<Self> {
+    fn new(program: &'a Linked<'a>, options: &Options, isas: Isas) -> Run<Self> {
         let catalog = Catalog::new(program);
         let statics = Statics::new(&catalog, program.initializers.len(), &options.arguments)?;
         let (sites, optimiser) = Default::default();
@@ -89,7 +94,7 @@ impl<'a> Compiler<'a> {
             statics,
             sites,
             optimiser,
-            isa,
+            isas,
             context: Context::new(),
             is_metered: options.fuel.is_some(),
             is_shown: false,
@@ -98,7 +103,11 @@ impl<'a> Compiler<'a> {
 
     fn compile(&mut self, entry: Entry) -> Run<(MachineCode, Function<'a>)> {
         let function = self.optimiser.optimised(&self.catalog, entry)?;
-        let (isa, statics, sites) = (&*self.isa, &self.statics, &mut self.sites);
+        // The optimiser takes a third of the time, and does little for code that runs once or was written with care.
+        let is_brief =
+            matches!(entry, Entry::Section(it) if self.catalog.is_initializer(it) || !self.catalog.is_users(it));
+        let isa = if is_brief && !function.has_loop() { &*self.isas.quick } else { &*self.isas.thorough };
+        let (statics, sites) = (&self.statics, &mut self.sites);
         let (is_metered, is_shown) = (self.is_metered, self.is_shown);
         let emitted = emit(&function, Surroundings { isa, statics, sites, is_metered, is_shown })?;
         Ok((compile(emitted, isa, &mut self.context)?, function))

@@ -12,6 +12,15 @@ const MAX_VALUES: usize = 100;
 /// The most values that a program may ask to have looked at.
 const MAX_VALUES_ASKED: usize = 256;
 
+/// The constants, which native code needs too.
+pub(crate) mod murmur {
+    pub(crate) const DATA_FACTORS: [u32; 2] = [0xcc9e_2d51, 0x1b87_3593];
+    pub(crate) const STEP: u32 = 0xe654_6b64;
+    /// Each shifts the state into itself, and multiplies it.
+    pub(crate) const LAST_ROUNDS: [(u32, u32); 3] = [(16, 0x85eb_ca6b), (13, 0xc2b2_ae35), (16, 1)];
+    pub(crate) const KEPT_BITS: u32 = 0x3fff_ffff;
+}
+
 pub(super) fn hash(heap: &impl Store, value: Word) -> Run<u32> {
     walk(heap, MAX_LEAVES, Murmur(0), &mut [value; MAX_VALUES])
 }
@@ -45,15 +54,15 @@ fn walk(heap: &impl Store, most_leaves: i64, mut state: Murmur, queue: &mut [Wor
         }
         leaves += 1;
     }
-    Ok(state.finish() & 0x3fff_ffff)
+    Ok(state.finish() & murmur::KEPT_BITS)
 }
 
 struct Murmur(u32);
 
 impl Murmur {
     fn mix(&mut self, data: u32) {
-        let data = data.wrapping_mul(0xcc9e_2d51).rotate_left(15).wrapping_mul(0x1b87_3593);
-        self.0 = (self.0 ^ data).rotate_left(13).wrapping_mul(5).wrapping_add(0xe654_6b64);
+        let data = data.wrapping_mul(murmur::DATA_FACTORS[0]).rotate_left(15).wrapping_mul(murmur::DATA_FACTORS[1]);
+        self.0 = (self.0 ^ data).rotate_left(13).wrapping_mul(5).wrapping_add(murmur::STEP);
     }
 
     /// OCaml hashes its tagged form, 2n + 1, folded so that small integers hash as on a 32-bit machine.
@@ -77,8 +86,8 @@ impl Murmur {
     }
 
     fn finish(self) -> u32 {
-        let state = (self.0 ^ self.0 >> 16).wrapping_mul(0x85eb_ca6b);
-        let state = (state ^ state >> 13).wrapping_mul(0xc2b2_ae35);
-        state ^ state >> 16
+        murmur::LAST_ROUNDS
+            .into_iter()
+            .fold(self.0, |state, (shift, factor)| (state ^ state >> shift).wrapping_mul(factor))
     }
 }

@@ -9,6 +9,7 @@ use std::hash::{BuildHasher, RandomState};
 use cutaway_lowering::arithmetic::wrap;
 use cutaway_lowering::primitive::Primitive::{self, *};
 pub(crate) use float_text::float_literal;
+pub(crate) use hash::murmur;
 
 use crate::object::{Header, Kind, Store};
 use crate::system::{Run, Stop, System};

@@ -8,7 +8,7 @@ mod primitives;
 mod support;
 
 use cutaway_lowering::{Passes, Program, Stage};
-use cutaway_runtime::{Console, Options, Outcome, RunError, run};
+use cutaway_runtime::{Console, Options, Outcome, RunError, run, run_native};
 
 const LIBRARY: &str = r#"
     (library (fun digits (n) (seq (let digit (%string_make 1)) (if (< 9 n) (digits (/ n 10)) 0)
@@ -27,14 +27,25 @@ fn programs(source: &str) -> impl Iterator<Item = (String, Program)> {
 }
 
 fn run_program(program: &Program, options: &Options) -> (String, Outcome) {
+    run_on(run, program, options)
+}
+
+type Engine = fn(&Program, &Options, Console<'_>) -> Outcome;
+
+fn run_on(engine: Engine, program: &Program, options: &Options) -> (String, Outcome) {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let outcome = run(program, options, Console { input: &mut &b"in"[..], output: &mut output, errors: &mut errors });
+    let outcome =
+        engine(program, options, Console { input: &mut &b"in"[..], output: &mut output, errors: &mut errors });
     (String::from_utf8(output).unwrap() + &String::from_utf8(errors).unwrap().to_uppercase(), outcome)
 }
 
 /// The output, standard error in capitals, then any exit status, or the failure and the source that it blames.
 fn transcript(source: &str, program: &Program, options: &Options) -> String {
-    let (output, outcome) = run_program(program, options);
+    transcript_on(run, source, program, options)
+}
+
+fn transcript_on(engine: Engine, source: &str, program: &Program, options: &Options) -> String {
+    let (output, outcome) = run_on(engine, program, options);
     let ending = match outcome.result {
         Ok(0) => String::new(),
         Ok(status) => format!("exit {status}"),
@@ -48,8 +59,23 @@ fn transcript(source: &str, program: &Program, options: &Options) -> String {
     (output + &ending).trim_end().to_owned()
 }
 
+/// Native code trusts a program to be well typed, so `check_machine` is for those that are not.
 #[track_caller]
 fn check_with(options: &Options, source: &str, expected: &str) {
+    check_machine_with(options, source, expected);
+    for passes in [Passes::NONE, Passes::default(), "lift,inline,shrink".parse().unwrap()] {
+        let program = support::program(&format!("{LIBRARY}{source}"), Stage::Ssa, passes);
+        assert_eq!(transcript_on(run_native, source, &program, options), expected, "native {passes:?}\n{source:.4000}");
+    }
+}
+
+#[track_caller]
+fn check_machine(source: &str, expected: &str) {
+    check_machine_with(&Options::default(), source, expected);
+}
+
+#[track_caller]
+fn check_machine_with(options: &Options, source: &str, expected: &str) {
     for (setting, program) in programs(source) {
         assert_eq!(transcript(source, &program, options), expected, "{setting}\n{source:.4000}");
     }

@@ -18,8 +18,13 @@ impl Emitter<'_, '_> {
     }
 
     /// What takes more than a few instructions is left to the runtime.
-    pub(super) fn primitive(&mut self, primitive: Primitive, given: &[Operand], index: usize) -> clif::Value {
-        let operands = self.operands(given);
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        given: &[Operand],
+        operands: &[clif::Value],
+        index: usize,
+    ) -> clif::Value {
         let (a, b) = (operands[0], operands[operands.len() - 1]);
         let mut cursor = self.out.cursor();
         match primitive {
@@ -47,7 +52,7 @@ impl Emitter<'_, '_> {
                 let (low, high) = (cursor.ins().imul(left, right), cursor.ins().smulhi(left, right));
                 let sign = cursor.ins().sshr_imm_u(low, 63);
                 let overflows = cursor.ins().icmp(IntCC::NotEqual, high, sign);
-                self.fail_if(overflows, primitive, &operands);
+                self.fail_if(overflows, primitive, operands);
                 low
             }
             Compare | ComparePartial => self.compare(primitive, a, b, index),
@@ -69,7 +74,7 @@ impl Emitter<'_, '_> {
                 let number = cursor.ins().select(fits, number, zero);
                 self.tagged(number)
             }
-            _ => self.serve_primitive(primitive, &operands, index),
+            _ => self.serve_primitive(primitive, operands, index),
         }
     }
 

@@ -11,8 +11,7 @@ use crate::native::abi::{Cell, Service, Target};
 use crate::native::ir::Operand;
 
 impl Emitter<'_, '_> {
-    pub(super) fn store_field(&mut self, operand: Operand, object: clif::Value, offset: i32) {
-        let value = self.operand(operand);
+    pub(super) fn store_field(&mut self, operand: Operand, value: clif::Value, object: clif::Value, offset: i32) {
         if self.may_move(operand) {
             self.as_chore("might the value be young? then tell the collector", |it| it.barrier(value, object, offset));
         }
@@ -21,8 +20,16 @@ impl Emitter<'_, '_> {
 
     fn barrier(&mut self, value: clif::Value, object: clif::Value, offset: i32) {
         let limit = self.out.cell(Cell::HeapLimit);
-        let may_be_young = self.out.cursor().ins().icmp(IntCC::SignedGreaterThan, value, limit);
-        let usual = self.out.rarely(may_be_young, &[]);
+        let (is_old, usual) =
+            (self.out.cursor().ins().icmp(IntCC::SignedLessThanOrEqual, value, limit), self.out.new_block());
+        self.out.jump_if(is_old, usual, &[]);
+        // A field that holds a young object is in the log already.
+        let replaced = self.out.load(object, offset);
+        let low_bit = self.out.cursor().ins().band_imm_s(replaced, 1);
+        let if_pointer = self.out.cursor().ins().imul(replaced, low_bit);
+        let is_logged = self.out.cursor().ins().icmp(IntCC::SignedGreaterThan, if_pointer, limit);
+        self.out.jump_if(is_logged, usual, &[]);
+        self.out.function.layout.set_cold(self.out.current);
         let address = self.out.cursor().ins().iadd_imm_s(object, i64::from(offset));
         self.out.call(Target::Remember, &[address, value]);
         self.out.jump(usual, &[]);
@@ -45,13 +52,6 @@ pub(in crate::native) fn remember(isa: &dyn TargetIsa) -> Emitted {
     let is_pointer = out.cursor().ins().band_imm_s(value, 1);
     go_on_if(&mut out, is_pointer);
 
-    // A field that holds a young object is in the log already.
-    let replaced = out.load(address, 0);
-    let low_bit = out.cursor().ins().band_imm_s(replaced, 1);
-    let if_pointer = out.cursor().ins().imul(replaced, low_bit);
-    let is_new = out.cursor().ins().icmp(IntCC::SignedLessThanOrEqual, if_pointer, limit);
-    go_on_if(&mut out, is_new);
-
     let top = out.cell(Cell::LogTop);
     out.store(address, top, 0);
     let top = out.cursor().ins().iadd_imm_s(top, 8);
@@ -64,5 +64,5 @@ pub(in crate::native) fn remember(isa: &dyn TargetIsa) -> Emitted {
 
     out.switch_to(done);
     out.cursor().ins().return_(&[]);
-    Emitted { function: out.function, targets: out.targets, positions: Vec::new(), statics: Default::default() }
+    out.into()
 }

@@ -23,8 +23,8 @@ pub(super) struct Builder {
     pub(super) targets: Targets,
     pub(super) current: clif::Block,
     pub(super) location: SourceLoc,
-    /// The address of the cells and the static data.
-    pub(super) memory: clif::Value,
+    /// Without a register that points to the run's memory, this names it.
+    memory_symbol: Option<clif::GlobalValue>,
     imported: FxHashMap<(usize, usize), clif::FuncRef>,
     signatures: FxHashMap<(CallConv, usize), clif::SigRef>,
 }
@@ -49,16 +49,13 @@ impl Builder {
         let current = function.dfg.make_block();
         function.layout.append_block(current);
         let parameters = (0..parameters).map(|_| function.dfg.append_block_param(current, I64)).collect();
-        let memory = if isa.flags().enable_pinned_reg() {
-            FuncCursor::new(&mut function).at_bottom(current).ins().get_pinned_reg(I64)
-        } else {
+        let memory_symbol = (!isa.flags().enable_pinned_reg()).then(|| {
             let name = ExternalName::user(function.declare_imported_user_function(UserExternalName::new(CELLS, 0)));
             let symbol = clif::GlobalValueData::Symbol { name, offset: 0.into(), colocated: true, tls: false };
-            let symbol = function.create_global_value(symbol);
-            FuncCursor::new(&mut function).at_bottom(current).ins().symbol_value(I64, symbol)
-        };
+            function.create_global_value(symbol)
+        });
         let (targets, location, imported, signatures) = Default::default();
-        (Self { function, targets, current, location, memory, imported, signatures }, parameters)
+        (Self { function, targets, current, location, memory_symbol, imported, signatures }, parameters)
     }
 
     pub(super) fn cursor(&mut self) -> FuncCursor<'_> {
@@ -90,6 +87,13 @@ impl Builder {
         self.cursor().ins().jump(block, &block_arguments(arguments));
     }
 
+    /// Goes on in a new block for when `condition` does not hold.
+    pub(super) fn jump_if(&mut self, condition: clif::Value, block: clif::Block, arguments: &[clif::Value]) {
+        let next = self.new_block();
+        self.cursor().ins().brif(condition, block, &block_arguments(arguments), next, &[]);
+        self.switch_to(next);
+    }
+
     /// Goes on in a cold block for when `condition` holds, and gives the block for when it does not.
     pub(super) fn rarely(&mut self, condition: clif::Value, otherwise: &[clif::Value]) -> clif::Block {
         let (rare, usual) = (self.new_cold_block(), self.new_block());
@@ -115,12 +119,23 @@ impl Builder {
         self.cursor().ins().store(MemFlagsData::trusted(), value, address, offset);
     }
 
+    /// The address of the cells and the static data. Cranelift copies its register, so each use asks anew: one copy for
+    /// all would take up a second register.
+    pub(super) fn memory(&mut self) -> clif::Value {
+        match self.memory_symbol {
+            Some(symbol) => self.cursor().ins().symbol_value(I64, symbol),
+            None => self.cursor().ins().get_pinned_reg(I64),
+        }
+    }
+
     pub(super) fn cell(&mut self, cell: Cell) -> clif::Value {
-        self.load(self.memory, cell.offset())
+        let memory = self.memory();
+        self.load(memory, cell.offset())
     }
 
     pub(super) fn set_cell(&mut self, cell: Cell, value: clif::Value) {
-        self.store(value, self.memory, cell.offset());
+        let memory = self.memory();
+        self.store(value, memory, cell.offset());
     }
 
     pub(super) fn signature(&mut self, convention: CallConv, parameters: usize) -> clif::SigRef {

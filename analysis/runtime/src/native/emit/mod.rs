@@ -8,6 +8,7 @@ mod exits;
 mod objects;
 mod places;
 mod services;
+mod shortcuts;
 
 use cranelift_codegen::ir::{self as clif, SourceLoc, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
@@ -18,6 +19,7 @@ use self::builder::Builder;
 pub(super) use self::builder::{Targets, target_named};
 
 use self::places::{Arrival, LoopStart, State};
+pub(super) use self::shortcuts::{has_shortcut, shortcut};
 use super::TOO_LARGE;
 use super::abi::Cell;
 use super::ir::{BlockId, Function, Operand, Origin, Value};
@@ -48,6 +50,13 @@ pub(super) struct Emitted {
 
 /// The word that stands for each thing in a view. Its true place would change with every edit to the program.
 pub(super) type ShownStatics = FxHashMap<Static, usize>;
+
+/// Code of the runtime's, which no view shows.
+impl From<Builder> for Emitted {
+    fn from(out: Builder) -> Self {
+        Self { function: out.function, targets: out.targets, positions: Vec::new(), statics: Default::default() }
+    }
+}
 
 /// What is the same for all the functions of a program.
 pub(super) struct Surroundings<'r> {

@@ -35,19 +35,21 @@ impl Emitter<'_, '_> {
 
     /// A test gives Cranelift's own kind of truth value.
     fn compute(&mut self, step: &Step, index: usize) -> Option<clif::Value> {
-        let (operands, memory) = (self.operands(&step.operands), self.out.memory);
+        let operands = self.operands(&step.operands);
         match step.operation {
             Operation::Primitive(access @ (BlockGet | BlockSet | StringGet | StringSet)) => {
                 let length = self.length(operands[0]);
                 let is_outside = self.out.cursor().ins().icmp(IntCC::UnsignedGreaterThanOrEqual, operands[1], length);
                 self.fail_if(is_outside, access, &operands);
-                return self.access(access, &step.operands);
+                return self.access(access, &step.operands, &operands);
             }
-            Operation::Within(access) => return self.access(access, &step.operands),
+            Operation::Within(access) => return self.access(access, &step.operands, &operands),
             Operation::Primitive(BlockLength | StringLength) => return Some(self.length(operands[0])),
             Operation::Primitive(Tag) => return Some(self.tag(operands[0])),
             Operation::Primitive(IsFunction) => return Some(self.is_function(operands[0])),
-            Operation::Primitive(primitive) => return Some(self.primitive(primitive, &step.operands, index)),
+            Operation::Primitive(primitive) => {
+                return Some(self.primitive(primitive, &step.operands, &operands, index));
+            }
             Operation::Below => {
                 return Some(self.out.cursor().ins().icmp(IntCC::UnsignedLessThan, operands[0], operands[1]));
             }
@@ -55,13 +57,15 @@ impl Emitter<'_, '_> {
             Operation::Unbox => return Some(self.out.load_as(F64, operands[0], FIRST_FIELD)),
             Operation::Field(field) => return Some(self.out.load(operands[0], field_offset(field))),
             Operation::Global(data) => {
-                let offset = self.offset_of(Static::Data(data));
+                let (memory, offset) = (self.out.memory(), self.offset_of(Static::Data(data)));
                 return Some(self.out.load(memory, offset));
             }
             Operation::Handler => return Some(self.out.cell(Cell::Handler)),
-            Operation::SetField(field) => self.store_field(step.operands[1], operands[0], field_offset(field)),
+            Operation::SetField(field) => {
+                self.store_field(step.operands[1], operands[1], operands[0], field_offset(field))
+            }
             Operation::SetGlobal(data) => {
-                let offset = self.offset_of(Static::Data(data));
+                let (memory, offset) = (self.out.memory(), self.offset_of(Static::Data(data)));
                 self.out.store(operands[0], memory, offset);
             }
             Operation::SetHandler => self.out.set_cell(Cell::Handler, operands[0]),
@@ -81,16 +85,17 @@ impl Emitter<'_, '_> {
     }
 
     fn note_call(&mut self, closure: Option<clif::Value>) {
-        let (site, memory) = (self.site(), self.out.memory);
+        let site = self.site();
         let Some(closure) = closure else { return self.out.set_cell(Cell::LibraryCall, site) };
         let descriptor = self.out.load(closure, FIRST_FIELD);
         let offset = self.out.load(descriptor, DESCRIPTOR_NOTE as i32 * 8);
+        let memory = self.out.memory();
         let cell = self.out.cursor().ins().iadd(memory, offset);
         self.out.store(site, cell, 0);
     }
 
-    fn access(&mut self, access: Primitive, operands: &[Operand]) -> Option<clif::Value> {
-        let (object, index) = (self.operand(operands[0]), self.operand(operands[1]));
+    fn access(&mut self, access: Primitive, given: &[Operand], operands: &[clif::Value]) -> Option<clif::Value> {
+        let (object, index) = (operands[0], operands[1]);
         let is_string = matches!(access, StringGet | StringSet);
         let offset = if is_string { self.untagged(index) } else { self.out.cursor().ins().ishl_imm_u(index, 2) };
         let element = self.out.cursor().ins().iadd(object, offset);
@@ -101,10 +106,9 @@ impl Emitter<'_, '_> {
                 let byte = self.out.cursor().ins().uextend(I64, byte);
                 return Some(self.tagged(byte));
             }
-            BlockSet => self.store_field(operands[2], element, FIRST_FIELD),
+            BlockSet => self.store_field(given[2], operands[2], element, FIRST_FIELD),
             _ => {
-                let value = self.operand(operands[2]);
-                let value = self.untagged(value);
+                let value = self.untagged(operands[2]);
                 let byte = self.out.cursor().ins().ireduce(I8, value);
                 self.out.store(byte, element, FIRST_FIELD);
             }
@@ -138,7 +142,7 @@ impl Emitter<'_, '_> {
 
     /// For an integer, gives a block that is always there, so that the caller can read its header without a branch.
     fn some_object(&mut self, value: clif::Value) -> clif::Value {
-        let (memory, block) = (self.out.memory, i64::from(self.offset_of(Static::Arguments) - FIRST_FIELD));
+        let (memory, block) = (self.out.memory(), i64::from(self.offset_of(Static::Arguments) - FIRST_FIELD));
         let mut cursor = self.out.cursor();
         let (is_pointer, block) = (cursor.ins().band_imm_s(value, 1), cursor.ins().iadd_imm_s(memory, block));
         cursor.ins().select(is_pointer, value, block)

@@ -57,7 +57,7 @@ impl Emitter<'_, '_> {
             Operand::Data(data) => self.offset_of(Static::Data(data)) - FIRST_FIELD,
             Operand::Code(section) => self.offset_of(Static::Descriptor(section)),
         };
-        let memory = self.out.memory;
+        let memory = self.out.memory();
         self.out.cursor().ins().iadd_imm_s(memory, i64::from(offset))
     }
 

@@ -33,7 +33,8 @@ impl Emitter<'_, '_> {
             let bits = operands.iter().map(|&float| self.out.cursor().ins().bitcast(I64, MemFlagsData::new(), float));
             let bits = Vec::from_iter(bits);
             self.serve(service, &bits);
-            return self.out.load_as(F64, self.out.memory, Cell::Result.offset());
+            let memory = self.out.memory();
+            return self.out.load_as(F64, memory, Cell::Result.offset());
         }
         if allocates(primitive) {
             self.keep_needed_from(index + 1);

@@ -9,6 +9,8 @@ use crate::system::Run;
 /// All of these count steps. This is the most that one function may take in.
 pub(super) const BUDGET: usize = 1200;
 const SMALL: usize = 24;
+/// For the library's printing, which nearly every program needs once and few need often.
+const TINY: usize = 6;
 /// A function that is given a closure whose code is known, or that is itself a local one.
 const WITH_CLOSURE: usize = 100;
 /// The code of a closure that is made here only to be called once.
@@ -20,7 +22,7 @@ pub(super) fn inline<'a>(
     catalog: &Catalog<'a>,
     budget: &mut usize,
     mut code_of: impl FnMut(Entry) -> Run<Rc<Function<'a>>>,
-) -> Run<bool> {
+) -> bool {
     let mut is_closure = vec![false; function.variables.len()];
     for step in function.steps().filter(|step| matches!(step.operation, Operation::Allocate(_))) {
         step.result.into_iter().for_each(|it| is_closure[it] = matches!(step.operands.first(), Some(Operand::Code(_))));
@@ -37,16 +39,21 @@ pub(super) fn inline<'a>(
         let own_closure = block.operands.last().and_then(|it| it.as_value()).filter(|_| catalog.takes_closure(section));
         let limit = match own_closure {
             Some(closure) if is_closure[closure] && uses[closure] == 1 => ONLY_USE,
+            _ if catalog.is_formatting(section) => TINY,
             _ if catalog.is_local(section) || block.operands.iter().any(is_known_closure) => WITH_CLOSURE,
             _ => SMALL,
         };
         if catalog.is_surely_larger(section, limit) {
             continue;
         }
-        let callee = code_of(entry)?;
+        // If there is no code for it, that matters only when it is called.
+        let Ok(callee) = code_of(entry) else { continue };
         let is_recursive =
             callee.blocks.iter().any(|it| matches!(it.exit, Exit::Call(Callee::Known(other), _) if other == entry));
+        // Much of what a program takes from the library runs only briefly, and compiling it twice is a loss.
+        let is_own_work = limit == SMALL && !catalog.is_users(section) && !is_leaf(&callee);
         if !is_recursive
+            && !is_own_work
             && callee.size() <= limit.min(*budget)
             && callee.blocks[0].parameters.len() == block.operands.len()
         {
@@ -54,7 +61,12 @@ pub(super) fn inline<'a>(
             splice(function, id, &callee, resume);
         }
     }
-    Ok(*budget < budget_before)
+    *budget < budget_before
+}
+
+/// Whether it has no loop, and no call that comes back.
+fn is_leaf(function: &Function<'_>) -> bool {
+    !function.has_loop() && !function.blocks.iter().any(|block| matches!(block.exit, Exit::Call(_, Some(_))))
 }
 
 fn splice<'a>(function: &mut Function<'a>, caller: BlockId, callee: &Function<'a>, resume: Option<Resume>) {

@@ -41,7 +41,7 @@ impl<'a> Optimiser<'a> {
         }
         let mut budget = inline::BUDGET;
         for _ in 0..INLINING_ROUNDS {
-            if !inline::inline(&mut function, catalog, &mut budget, |callee| self.plain(catalog, callee))? {
+            if !inline::inline(&mut function, catalog, &mut budget, |callee| self.plain(catalog, callee)) {
                 break;
             }
             simplify(&mut function, catalog);

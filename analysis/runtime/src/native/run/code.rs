@@ -15,7 +15,7 @@ use crate::system::{Run, Site};
 use crate::word::Word;
 
 /// Any place in it can reach any other with a 32-bit distance.
-const CAPACITY: usize = 1 << 28;
+pub(super) const CAPACITY: usize = 1 << 28;
 const ALIGNMENT: usize = 32;
 const CALL: u8 = 0xe8;
 const STUB_BYTES: usize = 5;
@@ -96,13 +96,15 @@ impl CodeSpace {
                 (_, Some(&start)) => start,
                 (Target::Service(service, site), _) => {
                     self.services.insert(self.start + place as Word + 4, Request::Service(service, site));
-                    0
+                    let shortcut =
+                        if let Service::Primitive(it, _) = service { Some(Target::Shortcut(it)) } else { None };
+                    shortcut.filter(|&it| it != own).and_then(|it| self.starts.get(&it)).copied().unwrap_or(0)
                 }
                 (Target::Entry(entry), _) => {
                     self.callers.entry(target).or_default().push(place);
                     self.place(entry, statics)
                 }
-                (Target::Remember, _) => return Err(failure("the write barrier is missing")),
+                _ => return Err(failure("a part of the runtime is missing")),
             };
             aim(&mut bytes, place, destination);
         }

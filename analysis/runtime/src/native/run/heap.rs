@@ -10,6 +10,8 @@ use crate::object::{Header, Kind, NO_SUCH_FIELD, Store};
 use crate::system::{Run, Stop};
 use crate::word::{self, Word};
 
+/// About the size of the region, in times the most that may be live.
+pub(super) const SPAN: usize = 5;
 const LOG_WORDS: usize = 1 << 12;
 /// An object of the runtime's that is larger than this starts out old.
 const MAX_YOUNG_WORDS: usize = 1 << 10;

@@ -21,8 +21,8 @@ use self::switch::{ARGUMENTS, FRAME_POINTER, RESULTS, STACK_POINTER};
 use super::Compiler;
 use super::abi::{Cell, RAISED, Service, Target};
 use super::catalog::Continuations;
-use super::compile::{compile, failure, host_isa};
-use super::emit::remember;
+use super::compile::{compile, failure, host_isas};
+use super::emit::{has_shortcut, remember, shortcut};
 use super::ir::Entry;
 use crate::object::half_of;
 use crate::primitives::{MAX_OPERANDS, float_function, float_function_of_two};
@@ -30,12 +30,20 @@ use crate::system::{Run, Site, Stop, System};
 use crate::word::{self, Word};
 use crate::{Console, Options, RunError};
 
+/// The stack's size, in times the most that may be live in the heap.
+const STACK_SPAN: usize = 2;
+
 pub(super) fn run(program: &Linked<'_>, options: &Options, console: Console<'_>) -> Result<u8, RunError> {
     let never = AtomicBool::new(false);
-    let prepared = host_isa().and_then(|isa| {
-        let compiler = Compiler::new(program, options, isa)?;
+    let prepared = host_isas().and_then(|isas| {
+        let compiler = Compiler::new(program, options, isas)?;
         let limit = half_of(options.heap_bytes);
-        Ok((Heap::new(&compiler.statics, limit)?, Stack::new(2 * limit)?, CodeSpace::new(&compiler.statics)?, compiler))
+        Ok((
+            Heap::new(&compiler.statics, limit)?,
+            Stack::new(STACK_SPAN * limit)?,
+            CodeSpace::new(&compiler.statics)?,
+            compiler,
+        ))
     });
     let (heap, stack, code, compiler) = match prepared {
         Ok(parts) => parts,
@@ -44,6 +52,13 @@ pub(super) fn run(program: &Linked<'_>, options: &Options, console: Console<'_>)
     let mut host = Host { system: System::new(heap, options, console, &never), stack, code, compiler };
     let Err(stop) = host.run(program);
     host.system.finish(stop)
+}
+
+/// A limit such as `ulimit -v` counts addresses that are only reserved.
+pub(super) fn has_room(options: &Options) -> bool {
+    /// Besides the heap and the stack: the code, and what the compiler needs meanwhile.
+    const OTHER_BYTES: usize = 2 * code::CAPACITY;
+    region::map((heap::SPAN + STACK_SPAN) * half_of(options.heap_bytes) * 8 + OTHER_BYTES).is_ok()
 }
 
 struct Host<'a, 'p> {
@@ -114,6 +129,12 @@ impl Host<'_, '_> {
 
     #[cold]
     fn stop_at(&mut self, site: Site, stop: Stop) -> Stop {
+        // A shortcut's request has the site of the call of that shortcut.
+        let frame = *self.system.heap.register(FRAME_POINTER);
+        let site = site.or_else(|| match self.code.request(*self.stack.at(frame + 8))? {
+            Request::Service(_, site) => site,
+            _ => None,
+        });
         self.system.library_call = self.compiler.sites.site(*self.system.heap.cell(Cell::LibraryCall));
         self.system.stop_at(site, stop)
     }
@@ -122,11 +143,21 @@ impl Host<'_, '_> {
     #[cold]
     fn compile(&mut self, entry: Entry) -> Run<Word> {
         let (code, _) = self.compiler.compile(entry)?;
-        let Compiler { statics, isa, context, .. } = &mut self.compiler;
-        if code.references.iter().any(|(_, target)| *target == Some(Target::Remember))
-            && !self.code.has(Target::Remember)
-        {
-            self.code.add(Target::Remember, compile(remember(&**isa), &**isa, context)?, statics)?;
+
+        let Compiler { statics, isas, context, is_metered, .. } = &mut self.compiler;
+        let isa = &*isas.thorough;
+        for &(_, target) in &code.references {
+            let helper = match target {
+                Some(Target::Remember) => Target::Remember,
+                Some(Target::Service(Service::Primitive(it, _), _)) if has_shortcut(it, *is_metered) => {
+                    Target::Shortcut(it)
+                }
+                _ => continue,
+            };
+            if !self.code.has(helper) {
+                let emitted = if let Target::Shortcut(it) = helper { shortcut(it, isa) } else { remember(isa) };
+                self.code.add(helper, compile(emitted, isa, context)?, statics)?;
+            }
         }
         self.code.add(Target::Entry(entry), code, statics)?;
         let address = self.code.address(entry, statics);
@@ -138,8 +169,11 @@ impl Host<'_, '_> {
     fn serve(&mut self, service: Service) -> Run<()> {
         match service {
             Service::Primitive(primitive, count) => {
-                let mut operands: [Word; MAX_OPERANDS] =
-                    std::array::from_fn(|it| *self.system.heap.register(ARGUMENTS[it]));
+                let (registers, mut operands) =
+                    (&self.system.heap.region.words()[Cell::Registers as usize..], [0; MAX_OPERANDS]);
+                for (operand, register) in operands.iter_mut().zip(ARGUMENTS) {
+                    *operand = registers[register];
+                }
                 *self.system.heap.cell(Cell::Result) = self.primitive(primitive, &mut operands[..count])?;
             }
             Service::Collect(words) => {

@@ -113,7 +113,8 @@ impl Describer<'_> {
     fn value(&self, value: Value) -> &str {
         match self.function.variables[value].register {
             "" => "_",
-            register => register.strip_prefix(['R', '@']).unwrap_or(register),
+            // `ssa` adds the function's name after a dot.
+            register => register.strip_prefix(['R', '@']).and_then(|name| name.split('.').next()).unwrap_or(register),
         }
     }
 }

@@ -45,7 +45,7 @@ fn show(
     between_functions: &dyn Fn(),
 ) -> Run<Listing> {
     let linked = program.link();
-    let mut compiler = Compiler::new(&linked, &Options::default(), processor.isa()?)?;
+    let mut compiler = Compiler::new(&linked, &Options::default(), processor.isas()?)?;
     compiler.catalog.add_missing();
     compiler.is_shown = true;
     let roots = compiler.catalog.families.iter().map(|family| family.ids.start).filter(|&root| {
@@ -104,7 +104,17 @@ impl Shown<'_> {
         Symbols { catalog: self.catalog, code: self.code, processor: self.processor }.name_addresses(&mut lines);
         let describer = Describer { catalog: self.catalog, function: self.function, uses: self.function.use_counts() };
         let whole = self.function.origin.shown;
-        listing.text += if listing.text.is_empty() { "" } else { "\n" };
+        if listing.text.is_empty() {
+            let (name, top) = (self.processor.name(), self.processor.argument_registers()[0]);
+            add_line(
+                listing,
+                "",
+                &format!("// {name}: an integer n is kept as 2n, and {top} brings the heap's top"),
+                "",
+                whole,
+            );
+        }
+        listing.text.push('\n');
         let label = format!("{}:", self.catalog.name(Entry::Section(self.section)));
         add_line(listing, "", &label, &describer.parameters(self.processor), whole);
         let mut described = IndexSet::new();

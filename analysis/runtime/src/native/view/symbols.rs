@@ -35,35 +35,33 @@ impl Symbols<'_> {
             }
         }
         let Some(register) = self.processor.memory_register() else { return };
-        // Cranelift may work on a copy of the register, in the very next instructions.
-        let mut copies = vec![register.to_owned()];
+        // Each use of the register is through a copy of its own.
+        let mut copies = Vec::<String>::new();
         for line in lines {
-            if line.label.is_some() || ["call", "bl", "blr"].contains(&&*line.mnemonic) {
-                copies.truncate(1);
-            }
-            if let Some(named) = copies.iter().find_map(|base| self.with_name(line, base)) {
+            let mentions = |copy: &String| line.operands.split(|c: char| !c.is_alphanumeric()).any(|word| word == copy);
+            let used = Vec::from_iter(copies.extract_if(.., |copy| line.label.is_some() || mentions(copy)));
+            if let Some(named) =
+                used.iter().filter(|_| line.label.is_none()).find_map(|base| self.with_name(line, base))
+            {
                 line.operands = named;
             }
-            let (written, read) = line.operands.split_once(", ").unwrap_or_default();
-            copies.retain(|copy| copy == register || copy != written);
-            if line.mnemonic == "mov" && read == register && !written.contains('[') {
-                copies.push(written.to_owned());
-            }
+            let copy = line.operands.strip_suffix(register).and_then(|rest| rest.strip_suffix(", "));
+            copies.extend(copy.filter(|_| line.mnemonic == "mov").map(str::to_owned));
         }
     }
 
     /// The operands with a name for an offset from `base`, if they have one.
     fn with_name(&self, line: &Line, base: &str) -> Option<String> {
-        let separator = if self.processor == Processor::X86_64 { " + " } else { ", #" };
-        let (before, after) = match line.operands.split_once(&format!("[{base}]")) {
-            Some((before, after)) => (format!("{before}["), format!("0]{after}")),
-            None => {
-                let (before, after) = line.operands.split_once(&format!("{base}{separator}"))?;
-                (before.ends_with('[') || line.mnemonic == "add").then(|| (before.to_owned(), after.to_owned()))?
-            }
+        let separator = match self.processor {
+            Processor::X86_64 if line.mnemonic == "add" && !line.operands.contains('[') => ", ",
+            Processor::X86_64 => " + ",
+            _ => ", #",
         };
+        let operands = line.operands.replace(&format!("[{base}]"), &format!("[{base}{separator}0]"));
+        let (before, after) = operands.split_once(&format!("{base}{separator}"))?;
         let (offset, rest) = after.split_at(after.find(']').unwrap_or(after.len()));
-        Some(format!("{before}{base}{separator}{}{rest}", self.at(number(offset)?)?))
+        let name = self.at(number(offset)?).filter(|_| before.ends_with('[') || line.mnemonic == "add")?;
+        Some(format!("{before}{base}{separator}{name}{rest}"))
     }
 
     /// What lies at this offset in a run's memory.
@@ -86,7 +84,7 @@ impl Symbols<'_> {
     fn target(&self, target: Target) -> String {
         let service = match target {
             Target::Entry(entry) => return self.catalog.name(entry),
-            Target::Service(Service::Primitive(primitive, _), _) => primitive.name(),
+            Target::Service(Service::Primitive(primitive, _), _) | Target::Shortcut(primitive) => primitive.name(),
             Target::Service(Service::Collect(_), _) => "collect",
             Target::Service(Service::EmptyLog, _) => "empty_log",
             Target::Service(Service::StackIsFull, _) => "stack_is_full",
