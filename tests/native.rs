@@ -115,6 +115,22 @@ fn comparing_and_hashing_agree_with_the_machine() {
 }
 
 #[test]
+fn a_constant_divisor_or_factor_gives_what_an_unknown_one_does() {
+    let powers = (0..62).flat_map(|bits| [-1, 0, 1].map(|offset| (1_i64 << bits) + offset));
+    let constants =
+        Vec::from_iter(powers.chain([10, 1000, 1_000_003, (1 << 62) - 1, -1, -2, -7]).filter(|&it| it != 0));
+    let functions = constants.iter().map(|d| format!("({d}, fun x -> (x / ({d}), x mod ({d}), x * ({d})));"));
+    let source = format!(
+        "let near x = [ x - 1; x; x + 1; -x - 1; -x; 1 - x ]
+         let wrong (d, f) = List.exists (fun x -> f x <> (x / d, x mod d, x * d))
+           (List.concat_map near [ 0; d; 3 * d; max_int; max_int / d * d; 123456789123456789 ])
+         ;; List.map fst (List.filter wrong [ {} ])",
+        String::from_iter(functions)
+    );
+    assert_eq!(agrees("", &source), "[]\n");
+}
+
+#[test]
 fn strings_of_every_length_are_copied_whole() {
     let source = "let text = String.init 300 (fun i -> Char.chr (33 + i mod 90))
         let () = for n = 0 to 290 do print_string (String.sub text (n mod 9) n ^ String.sub text 0 (n mod 11)) done

@@ -1,6 +1,6 @@
 //! What `lift` and `inline` save and cost, and the page that follows one function through every stage.
 
-use crate::support::{STAGES, on_text};
+use crate::support::{TYPED_STAGES, on_text};
 
 /// A line of `--stats`, once the program has printed what it should.
 fn count(figure: &str, passes: &str, (program, output): (&str, &str)) -> u64 {
@@ -68,5 +68,5 @@ fn the_tour_shows_the_real_output_of_every_stage() {
     for (command, listing) in commands.iter().zip(listings) {
         assert_eq!(on_text(command, "fl", source).stdout, *listing, "{command}");
     }
-    assert!(STAGES.iter().all(|stage| commands.iter().any(|it| it.split(' ').nth(1) == Some(stage))));
+    assert!(TYPED_STAGES.iter().all(|stage| commands.iter().any(|it| it.split(' ').nth(1) == Some(stage))));
 }

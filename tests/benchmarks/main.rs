@@ -1,15 +1,16 @@
 //! Speed, as ratios measured in one run: `cargo bench`, or `cargo bench -- NAME` for one part. It needs OCaml.
 
-mod back_end;
 #[allow(dead_code, reason = "shared with the tests, which use more of it")]
 #[path = "../support/client.rs"]
 mod client;
 mod editing;
 mod lambda;
 mod limits;
+mod lowering;
 #[allow(dead_code, reason = "shared with the tests, which use more of it")]
 #[path = "../lambda/reference.rs"]
 mod reference;
+mod running;
 #[path = "../support/shapes.rs"]
 mod shapes;
 mod timing;
@@ -22,8 +23,10 @@ fn main() {
         ("editing", editing::latency),
         ("memory", editing::memory),
         ("blame", editing::blame),
-        ("machine", back_end::machine),
-        ("lowering", back_end::lowering),
+        ("native", running::native),
+        ("start-up", running::start_up),
+        ("machine", running::machine),
+        ("lowering", lowering::growth),
         ("lambda", lambda::normalising),
         ("limits", limits::growth),
     ];

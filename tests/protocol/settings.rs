@@ -8,7 +8,7 @@ use crate::support::client::{Client, range};
 const FL: &str = "let f x = x + 1\nlet s = \"a\"\n;; f 1";
 const PULL: &str = "workspace/configuration";
 const REFRESHES: [&str; 2] = ["workspace/inlayHint/refresh", "workspace/codeLens/refresh"];
-const ALL: &str = "(| : int)| : int| : string|Run|Assembly|CPS";
+const ALL: &str = "(| : int)| : int| : string|Run|Assembly|CPS|Native code";
 
 /// The labels of the hints, then the titles of the lenses.
 fn shown(client: &mut Client, uri: &str) -> String {
@@ -38,18 +38,19 @@ fn each_setting_hides_its_own_kind_and_no_other() {
     client.open("untitled:jbc", "jbc", "static int f();\n  Code:\n    0: iconst_1\n    1: ireturn\n");
     assert_eq!(shown(&mut client, URI), ALL);
     for (uri, group, name, expected) in [
-        (URI, "hints", "parameterTypes", " : int| : string|Run|Assembly|CPS"),
-        (URI, "hints", "resultTypes", "(| : int)| : string|Run|Assembly|CPS"),
-        (URI, "hints", "letTypes", "(| : int)| : int|Run|Assembly|CPS"),
+        (URI, "hints", "parameterTypes", " : int| : string|Run|Assembly|CPS|Native code"),
+        (URI, "hints", "resultTypes", "(| : int)| : string|Run|Assembly|CPS|Native code"),
+        (URI, "hints", "letTypes", "(| : int)| : int|Run|Assembly|CPS|Native code"),
         (URI, "hints", "stackTypes", ALL),
-        (URI, "lenses", "run", "(| : int)| : int| : string|Assembly|CPS"),
-        (URI, "lenses", "assembly", "(| : int)| : int| : string|Run|CPS"),
-        (URI, "lenses", "cps", "(| : int)| : int| : string|Run|Assembly"),
+        (URI, "lenses", "run", "(| : int)| : int| : string|Assembly|CPS|Native code"),
+        (URI, "lenses", "assembly", "(| : int)| : int| : string|Run|CPS|Native code"),
+        (URI, "lenses", "cps", "(| : int)| : int| : string|Run|Assembly|Native code"),
+        (URI, "lenses", "native", "(| : int)| : int| : string|Run|Assembly|CPS"),
         (URI, "lenses", "ssa", ALL),
         ("untitled:pasm", "lenses", "ssa", "Run|Assembly"),
         ("untitled:jbc", "hints", "stackTypes", "Run|Assembly|SSA"),
-        ("untitled:subscript", "hints", "stackTypes", "_{ int :: <> }|Assembly|CPS"),
-        ("untitled:subscript", "hints", "parameterTypes", " : <>|Assembly|CPS"),
+        ("untitled:subscript", "hints", "stackTypes", "_{ int :: <> }|Assembly|CPS|Native code"),
+        ("untitled:subscript", "hints", "parameterTypes", " : <>|Assembly|CPS|Native code"),
     ] {
         push(&mut client, json!({"cutaway": {group: {name: false}}}));
         assert_eq!(shown(&mut client, uri), expected, "{uri} without {name}");
@@ -98,10 +99,10 @@ fn bad_values_are_reported_once_and_the_good_ones_apply() {
     assert_eq!(
         client.wait_for("window/showMessage")["params"]["message"],
         "Cutaway ignores these settings: cutaway.hints must be an object; \
-         cutaway.lenses has no `asm`, only run, assembly, cps, ssa; cutaway.lenses.run must be true or false."
+         cutaway.lenses has no `asm`, only run, assembly, cps, ssa, native; cutaway.lenses.run must be true or false."
     );
     push(&mut client, bad);
-    assert_eq!(shown(&mut client, URI), ALL.strip_suffix("|CPS").unwrap());
+    assert_eq!(shown(&mut client, URI), ALL.replace("|CPS", ""));
     push(&mut client, json!({"cutaway": "off"}));
     let message = client.wait_for("window/showMessage")["params"]["message"].take();
     assert_eq!(message, "Cutaway ignores these settings: cutaway must be an object.");

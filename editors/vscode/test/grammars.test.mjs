@@ -199,3 +199,17 @@ test("the calculi have keywords only as whole words", async () => {
   });
   await check("kat", "check order; b1 <= skip", { check: "storage", order: "plain", b1: "plain", skip: "constant" });
 });
+
+test("native code tells registers from labels, on each processor", async () => {
+  const text = "area:\n    mov     r9d, qword ptr [rax + total] // n\n    b.eq    .L1\n    fld     fa0, -0x10(s0)";
+  await check("cutaway-native", text, {
+    area: "entity.name.function",
+    r9d: "variable.other.register",
+    total: "entity.name.function",
+    "// n": "comment",
+    "b.eq": "keyword.control",
+    fld: "storage.type",
+    fa0: "variable.other.register",
+    "-0x10": "constant.numeric",
+  });
+});

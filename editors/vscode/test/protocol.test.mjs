@@ -160,11 +160,11 @@ scenario("settings are registered for, asked for and applied", async (t) => {
   });
   const titles = async () => (await client.ask(lsp.CodeLensRequest, URI)).map((lens) => lens.command.title);
   await client.open(URI, "let f x = x");
-  assert.deepEqual(await titles(), ["Assembly", "CPS"]);
+  assert.deepEqual(await titles(), ["Assembly", "CPS", "Native code"]);
   settings = { cutaway: { lenses: { assembly: false } } };
   await client.connection.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings: null });
   await eventually(() => assert.equal(refreshes, 1));
-  assert.deepEqual(await titles(), ["CPS"]);
+  assert.deepEqual(await titles(), ["CPS", "Native code"]);
   assert.equal(registered[0].method, lsp.DidChangeConfigurationNotification.method);
 });
 

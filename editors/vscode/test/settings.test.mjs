@@ -14,16 +14,16 @@ scenario("a hint and a lens go and come back with their settings, in the same se
   const source = await workbench.openFile("next.fl");
   const showsLenses = (titles) => eventually(async () => assert.deepEqual(await source.lenses(), titles));
   await source.shows(/let next \(n\s*: int\)\s*: int =/);
-  await showsLenses(["Assembly", "CPS"]);
+  await showsLenses(["Assembly", "CPS", "Native code"]);
   const server = await workbench.serverProcess();
 
   await workbench.configure({ "cutaway.hints.parameterTypes": false, "cutaway.lenses.assembly": false });
   await source.shows(/let next n\s*: int =/);
-  await showsLenses(["CPS"]);
+  await showsLenses(["CPS", "Native code"]);
 
   await workbench.configure({});
   await source.shows(/let next \(n/);
-  await showsLenses(["Assembly", "CPS"]);
+  await showsLenses(["Assembly", "CPS", "Native code"]);
   assert.equal(await workbench.serverProcess(), server);
 });
 

@@ -256,11 +256,27 @@ scenario("a view switches its stage in its own tab, and stays on the same expres
   await source.highlights(["n - 1"]);
   await workbench.clickTitleButton("Switch Stage…");
   const stages = ["Core", "CPS", "Closure conversion", "Packed", "Hoisting", "Lowered", "SSA", "Assembly"];
-  assert.match((await workbench.offers([...stages, "Strictness"]))[1], /no call returns/);
+  assert.match((await workbench.offers([...stages, "Native code", "Strictness"]))[1], /no call returns/);
   await workbench.pick("CPS");
   await workbench.showsTabs(["views.fl", "CPS · shrink (views.fl)"]);
   await workbench.view("CPS").highlights(["let t1 = n - 1 in"]);
   assert.doesNotMatch(await workbench.view("CPS").text(), /double|adder/);
+});
+
+scenario("the lens shows native code with linked lines, for any processor", async (workbench) => {
+  const source = await workbench.openFile("views.fl");
+  await source.clickLens("Native code", "let rec fact ");
+  const view = workbench.view("Native code · x86_64 · shrink");
+  assert.doesNotMatch(await view.shows(/call\s+fact/), /double|adder/);
+  await view.showsInColour();
+  await view.click("im‸ul");
+  await source.highlights(["n * fact (n - 1)"]);
+
+  await workbench.clickTitleButton("Switch Processor…");
+  await workbench.offers(["x86_64", "aarch64", "riscv64"]);
+  await workbench.pick("aarch64");
+  await workbench.showsTabs(["views.fl", "Native code · aarch64 · shrink (views.fl)"]);
+  await workbench.view("Native code · aarch64").shows(/bl\s+fact/);
 });
 
 scenario("a view switches its passes, and keeps them at another stage", async (workbench) => {

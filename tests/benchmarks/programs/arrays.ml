@@ -18,4 +18,4 @@ let product n =
   done;
   c.(n - 1).(n - 1)
 
-let () = Printf.printf "%d %d\n" (primes_below 2_000_000) (product 140)
+let () = Printf.printf "%d %d\n" (primes_below 10_000_000) (product 350)

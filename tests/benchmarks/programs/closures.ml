@@ -4,7 +4,7 @@ let rec sum_to n k = if n = 0 then k 0 else sum_to (n - 1) (fun total -> k (tota
 
 let () =
   let total = ref 0 in
-  for i = 1 to 3000 do
+  for i = 1 to 40_000 do
     total := !total + repeat 500 (fun x -> (x + i) land 1023) i + sum_to 500 (fun x -> x)
   done;
   Printf.printf "%d\n" !total

@@ -14,4 +14,4 @@ let rec solutions n placed column =
     !count
   end
 
-let () = Printf.printf "%d\n" (solutions 11 [] 0)
+let () = Printf.printf "%d\n" (solutions 12 [] 0)

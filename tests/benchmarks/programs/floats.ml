@@ -4,11 +4,11 @@ let escapes cx cy =
 
 let () =
   let steps = ref 0 and area = ref 0. in
-  for i = 0 to 299 do
-    for j = 0 to 299 do steps := !steps + escapes (float i /. 100. -. 2.) (float j /. 100. -. 1.5) done
+  for i = 0 to 1199 do
+    for j = 0 to 1199 do steps := !steps + escapes (float i /. 400. -. 2.) (float j /. 400. -. 1.5) done
   done;
-  for i = 1 to 1_000_000 do
-    let x = float i /. 1e6 in
-    area := !area +. sqrt (1. -. x *. x) /. 1e6
+  for i = 1 to 30_000_000 do
+    let x = float i /. 3e7 in
+    area := !area +. sqrt (1. -. x *. x) /. 3e7
   done;
   Printf.printf "%d %.6f\n" !steps (4. *. !area)

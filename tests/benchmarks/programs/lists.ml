@@ -6,7 +6,7 @@ let rec quicksort = function
 
 let () =
   let total = ref 0 in
-  for round = 1 to 40 do
+  for round = 1 to 400 do
     let numbers = List.init 5000 (fun i -> (i * 7919 + round) mod 10007) in
     total := List.fold_left (fun sum x -> (sum * 3 + x) mod 1000003) !total (List.map succ (quicksort numbers))
   done;

@@ -12,8 +12,8 @@ let distance a b =
 
 let () =
   let text = Buffer.create 16 and counts = Hashtbl.create 16 in
-  for i = 1 to 100_000 do Buffer.add_string text (string_of_int (i * i mod 1009) ^ " ") done;
+  for i = 1 to 1_000_000 do Buffer.add_string text (string_of_int (i * i mod 1009) ^ " ") done;
   let text = Buffer.contents text in
   String.split_on_char ' ' text
   |> List.iter (fun word -> Hashtbl.replace counts word (try Hashtbl.find counts word + 1 with Not_found -> 1));
-  Printf.printf "%d %d\n" (Hashtbl.length counts) (distance (String.sub text 0 1000) (String.sub text 500 1000))
+  Printf.printf "%d %d\n" (Hashtbl.length counts) (distance (String.sub text 0 3000) (String.sub text 500 3000))

@@ -11,7 +11,7 @@ let rec size = function Leaf -> 0 | Node (left, _, right) -> size left + 1 + siz
 
 let () =
   let tree = ref Leaf and seed = ref 1 in
-  for _ = 1 to 200_000 do
+  for _ = 1 to 1_500_000 do
     seed := (!seed * 1103515245 + 12345) land 0x3fffffff;
     tree := insert (!seed mod 50021) !tree
   done;

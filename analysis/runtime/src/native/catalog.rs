@@ -152,10 +152,6 @@ impl<'a> Catalog<'a> {
             && ["Printf.", "RuntimeFormat.", "RuntimeConversion."].iter().any(|module| owner.starts_with(module))
     }
 
-    pub(super) fn is_initializer(&self, section: SectionId) -> bool {
-        self.code[section].section.symbol.root == Root::Initializer && !self.is_inner(section)
-    }
-
     pub(super) fn is_inner(&self, section: SectionId) -> bool {
         !self.code[section].section.symbol.inner.is_empty() && !self.missing.contains_key(&section)
     }

@@ -56,7 +56,7 @@ impl Processor {
     }
 
     /// A plain member of the kind, so that a view is the same on every computer.
-    pub(super) fn isas(self) -> Run<Isas> {
+    pub(super) fn isa(self) -> Run<OwnedTargetIsa> {
         let builder = isa::lookup_by_name(&format!("{}-unknown-linux-gnu", self.name())).map_err(failure)?;
         finish(builder, self)
     }
@@ -78,18 +78,12 @@ impl FromStr for Processor {
     }
 }
 
-/// Cranelift for one processor, with its own optimiser and without.
-pub(super) struct Isas {
-    pub(super) thorough: OwnedTargetIsa,
-    pub(super) quick: OwnedTargetIsa,
-}
-
 /// This computer's processor, with all its extensions.
-pub(super) fn host_isas() -> Run<Isas> {
+pub(super) fn host_isa() -> Run<OwnedTargetIsa> {
     finish(cranelift_native::builder().map_err(failure)?, Processor::default())
 }
 
-fn finish(builder: isa::Builder, processor: Processor) -> Run<Isas> {
+fn finish(builder: isa::Builder, processor: Processor) -> Run<OwnedTargetIsa> {
     let mut flags = settings::builder();
     let switches = [
         // The collector walks the chain of frames.
@@ -99,11 +93,9 @@ fn finish(builder: isa::Builder, processor: Processor) -> Run<Isas> {
         ("unwind_info", false),
     ];
     switches.into_iter().try_for_each(|(name, is_on)| flags.set(name, &is_on.to_string())).map_err(failure)?;
-    let mut at_level = |level| {
-        flags.set("opt_level", level).map_err(failure)?;
-        builder.finish(settings::Flags::new(flags.clone())).map_err(failure)
-    };
-    Ok(Isas { thorough: at_level("speed")?, quick: at_level("none")? })
+    // After our own optimiser, Cranelift's gains little, takes a third of the time, and loses source locations.
+    flags.set("opt_level", "none").map_err(failure)?;
+    builder.finish(settings::Flags::new(flags)).map_err(failure)
 }
 
 pub(super) fn failure(cause: impl fmt::Display) -> Stop {

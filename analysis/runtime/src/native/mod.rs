@@ -20,12 +20,13 @@ mod statics;
 mod view;
 
 use cranelift_codegen::Context;
+use cranelift_codegen::isa::OwnedTargetIsa;
 
 use cutaway_lowering::{Code, Linked, Program, Stage};
 
 use self::catalog::Catalog;
 pub use self::compile::Processor;
-use self::compile::{Isas, MachineCode, compile};
+use self::compile::{MachineCode, compile};
 use self::emit::{Surroundings, emit};
 use self::ir::{Entry, Function};
 use self::optimise::Optimiser;
@@ -78,14 +79,14 @@ struct Compiler<'a> {
     statics: Statics,
     sites: Sites,
     optimiser: Optimiser<'a>,
-    isas: Isas,
+    isa: OwnedTargetIsa,
     context: Context,
     is_metered: bool,
     is_shown: bool,
 }
 
 impl<'a> Compiler<'a> {
-    fn new(program: &'a Linked<'a>, options: &Options, isas: Isas) -> Run<Self> {
+    fn new(program: &'a Linked<'a>, options: &Options, isa: OwnedTargetIsa) -> Run<Self> {
         let catalog = Catalog::new(program);
         let statics = Statics::new(&catalog, program.initializers.len(), &options.arguments)?;
         let (sites, optimiser) = Default::default();
@@ -94,7 +95,7 @@ impl<'a> Compiler<'a> {
             statics,
             sites,
             optimiser,
-            isas,
+            isa,
             context: Context::new(),
             is_metered: options.fuel.is_some(),
             is_shown: false,
@@ -103,11 +104,7 @@ impl<'a> Compiler<'a> {
 
     fn compile(&mut self, entry: Entry) -> Run<(MachineCode, Function<'a>)> {
         let function = self.optimiser.optimised(&self.catalog, entry)?;
-        // The optimiser takes a third of the time, and does little for code that runs once or was written with care.
-        let is_brief =
-            matches!(entry, Entry::Section(it) if self.catalog.is_initializer(it) || !self.catalog.is_users(it));
-        let isa = if is_brief && !function.has_loop() { &*self.isas.quick } else { &*self.isas.thorough };
-        let (statics, sites) = (&self.statics, &mut self.sites);
+        let (isa, statics, sites) = (&*self.isa, &self.statics, &mut self.sites);
         let (is_metered, is_shown) = (self.is_metered, self.is_shown);
         let emitted = emit(&function, Surroundings { isa, statics, sites, is_metered, is_shown })?;
         Ok((compile(emitted, isa, &mut self.context)?, function))

@@ -2,7 +2,7 @@
 
 use cutaway_runtime::Options;
 
-use crate::{check, check_with};
+use crate::{check, check_machine, check_with};
 
 fn check_numbers(cases: &[(&str, i64)]) {
     let source: String = cases.iter().map(|(expr, _)| format!("(do (print {expr}))")).collect();
@@ -108,6 +108,6 @@ fn misuse_is_an_error_with_a_position() {
         ("(%block_make 1000000000000000 0)", "out of memory: the heap is full"),
         ("(%string_make 4000000000)", "out of memory: the heap is full"),
     ] {
-        check(&format!("(do (seq (print 1) (print {misuse})))"), &format!("1 {message} at {misuse}"));
+        check_machine(&format!("(do (seq (print 1) (print {misuse})))"), &format!("1 {message} at {misuse}"));
     }
 }

@@ -14,7 +14,10 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn untagged(&mut self, integer: clif::Value) -> clif::Value {
-        self.out.cursor().ins().sshr_imm_u(integer, 1)
+        match self.out.as_constant(integer) {
+            Some(known) => self.out.constant(known >> 1),
+            None => self.out.cursor().ins().sshr_imm_u(integer, 1),
+        }
     }
 
     /// What takes more than a few instructions is left to the runtime.
@@ -41,7 +44,12 @@ impl Emitter<'_, '_> {
             IntXor => cursor.ins().bxor(a, b),
             IntMul => {
                 let (a, b) = self.factors(given, a, b);
-                self.out.cursor().ins().imul(a, b)
+                match self.out.as_constant(b) {
+                    Some(factor) if factor.count_ones() == 1 => {
+                        self.out.cursor().ins().ishl_imm_u(a, i64::from(factor.trailing_zeros()))
+                    }
+                    _ => self.out.cursor().ins().imul(a, b),
+                }
             }
             IntShiftLeft | IntShiftRight | IntShiftRightSigned => self.shift(primitive, a, b),
             IntDiv | IntRem | CheckedDiv => self.divide(primitive, a, b, given[1]),
@@ -96,10 +104,16 @@ impl Emitter<'_, '_> {
 
     /// A doubled divisor is never -1, so the processor's division cannot overflow.
     fn divide(&mut self, primitive: Primitive, a: clif::Value, b: clif::Value, divisor: Operand) -> clif::Value {
-        if !matches!(divisor, Operand::Int(divisor) if divisor != 0) {
-            let is_zero = self.out.cursor().ins().icmp_imm_s(IntCC::Equal, b, 0);
-            self.fail_if(is_zero, primitive, &[a, b]);
+        if let Operand::Int(divisor @ 2..) = divisor {
+            let quotient = self.quotient(a, divisor);
+            if primitive != IntRem {
+                return self.tagged(quotient);
+            }
+            let multiple = self.out.cursor().ins().imul(quotient, b);
+            return self.out.cursor().ins().isub(a, multiple);
         }
+        let is_zero = self.out.cursor().ins().icmp_imm_s(IntCC::Equal, b, 0);
+        self.fail_if(is_zero, primitive, &[a, b]);
         if primitive == IntRem {
             return self.out.cursor().ins().srem(a, b);
         }
@@ -109,6 +123,22 @@ impl Emitter<'_, '_> {
             self.fail_if(overflows, primitive, &[a, b]);
         }
         self.tagged(quotient)
+    }
+
+    /// Divides by a constant of at least 2 without a division, as Granlund and Montgomery do. The result is not doubled.
+    fn quotient(&mut self, integer: clif::Value, divisor: i64) -> clif::Value {
+        let bits = i64::from((divisor - 1).ilog2() + 1);
+        let mut cursor = self.out.cursor();
+        let sign = cursor.ins().sshr_imm_u(integer, 63);
+        if divisor.count_ones() == 1 {
+            let toward_zero = cursor.ins().ushr_imm_u(sign, 63 - bits);
+            let rounded = cursor.ins().iadd(integer, toward_zero);
+            return cursor.ins().sshr_imm_u(rounded, bits + 1);
+        }
+        let reciprocal = cursor.ins().iconst(I64, ((1_i128 << (62 + bits)) / i128::from(divisor) + 1) as i64);
+        let high = cursor.ins().smulhi(integer, reciprocal);
+        let floor = cursor.ins().sshr_imm_u(high, bits - 1);
+        cursor.ins().isub(floor, sign)
     }
 
     /// A sum has overflowed if its sign differs from that of both its terms.

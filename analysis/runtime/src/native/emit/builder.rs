@@ -72,6 +72,11 @@ impl Builder {
         block
     }
 
+    /// A block that is cold if the current one is.
+    pub(super) fn next_block(&mut self) -> clif::Block {
+        if self.function.layout.is_cold(self.current) { self.new_cold_block() } else { self.new_block() }
+    }
+
     pub(super) fn new_parameter(&mut self, block: clif::Block, of: clif::Type) -> clif::Value {
         self.function.dfg.append_block_param(block, of)
     }
@@ -89,22 +94,28 @@ impl Builder {
 
     /// Goes on in a new block for when `condition` does not hold.
     pub(super) fn jump_if(&mut self, condition: clif::Value, block: clif::Block, arguments: &[clif::Value]) {
-        let next = self.new_block();
+        let next = self.next_block();
         self.cursor().ins().brif(condition, block, &block_arguments(arguments), next, &[]);
         self.switch_to(next);
     }
 
     /// Goes on in a cold block for when `condition` holds, and gives the block for when it does not.
     pub(super) fn rarely(&mut self, condition: clif::Value, otherwise: &[clif::Value]) -> clif::Block {
-        let (rare, usual) = (self.new_cold_block(), self.new_block());
+        let (rare, usual) = (self.new_cold_block(), self.next_block());
         self.cursor().ins().brif(condition, rare, &[], usual, &block_arguments(otherwise));
         self.switch_to(rare);
         usual
     }
 
-    /// It has no source location, since Cranelift shares it among steps.
     pub(super) fn constant(&mut self, value: i64) -> clif::Value {
-        self.cursor().with_srcloc(SourceLoc::default()).ins().iconst(I64, value)
+        self.cursor().ins().iconst(I64, value)
+    }
+
+    pub(super) fn as_constant(&self, value: clif::Value) -> Option<i64> {
+        match self.function.dfg.insts[self.function.dfg.value_def(value).inst()?] {
+            clif::InstructionData::UnaryImm { imm, .. } => Some(imm.bits()),
+            _ => None,
+        }
     }
 
     pub(super) fn load(&mut self, address: clif::Value, offset: i32) -> clif::Value {

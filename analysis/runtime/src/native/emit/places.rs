@@ -134,7 +134,8 @@ impl Emitter<'_, '_> {
             self.state = only.state;
             return only.arguments;
         }
-        let block = self.out.new_block();
+        let is_cold = arrivals.iter().all(|arrival| self.out.function.layout.is_cold(arrival.from));
+        let block = if is_cold { self.out.new_cold_block() } else { self.out.new_block() };
         let types = Vec::from_iter(arrivals[0].arguments.iter().map(|&it| self.out.function.dfg.value_type(it)));
         let arguments = Vec::from_iter(types.into_iter().map(|of| self.out.new_parameter(block, of)));
         let mut state = State {

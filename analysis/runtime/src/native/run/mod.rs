@@ -21,7 +21,7 @@ use self::switch::{ARGUMENTS, FRAME_POINTER, RESULTS, STACK_POINTER};
 use super::Compiler;
 use super::abi::{Cell, RAISED, Service, Target};
 use super::catalog::Continuations;
-use super::compile::{compile, failure, host_isas};
+use super::compile::{compile, failure, host_isa};
 use super::emit::{has_shortcut, remember, shortcut};
 use super::ir::Entry;
 use crate::object::half_of;
@@ -35,8 +35,8 @@ const STACK_SPAN: usize = 2;
 
 pub(super) fn run(program: &Linked<'_>, options: &Options, console: Console<'_>) -> Result<u8, RunError> {
     let never = AtomicBool::new(false);
-    let prepared = host_isas().and_then(|isas| {
-        let compiler = Compiler::new(program, options, isas)?;
+    let prepared = host_isa().and_then(|isa| {
+        let compiler = Compiler::new(program, options, isa)?;
         let limit = half_of(options.heap_bytes);
         Ok((
             Heap::new(&compiler.statics, limit)?,
@@ -144,8 +144,8 @@ impl Host<'_, '_> {
     fn compile(&mut self, entry: Entry) -> Run<Word> {
         let (code, _) = self.compiler.compile(entry)?;
 
-        let Compiler { statics, isas, context, is_metered, .. } = &mut self.compiler;
-        let isa = &*isas.thorough;
+        let Compiler { statics, isa, context, is_metered, .. } = &mut self.compiler;
+        let isa = &**isa;
         for &(_, target) in &code.references {
             let helper = match target {
                 Some(Target::Remember) => Target::Remember,

@@ -1,4 +1,4 @@
-//! The comments of a view: what each step does, in the names that it had in assembly.
+//! The comments of a view: what each step does, in the names of the source.
 
 use cutaway_lowering::asm::{Data, Object};
 use cutaway_lowering::quote;
@@ -6,7 +6,7 @@ use cutaway_lowering::quote;
 use crate::native::catalog::Catalog;
 use crate::native::compile::Processor;
 use crate::native::emit::Position;
-use crate::native::ir::{Block, Callee, Entry, Exit, Function, Operand, Operation, Origin, Step, Value};
+use crate::native::ir::{Block, Callee, Entry, Exit, Function, Operand, Operation, Origin, Step};
 
 /// A longer string is called by its label, and a longer list of operands is cut.
 const MAX_QUOTED_BYTES: usize = 24;
@@ -15,6 +15,7 @@ const MAX_LISTED: usize = 8;
 pub(super) struct Describer<'r> {
     pub(super) catalog: &'r Catalog<'r>,
     pub(super) function: &'r Function<'r>,
+    pub(super) names: Vec<String>,
     pub(super) uses: Vec<u32>,
 }
 
@@ -25,7 +26,7 @@ impl Describer<'_> {
         let places = self.function.blocks[0].parameters.iter().map(|&parameter| {
             format!(
                 "{} {}",
-                self.value(parameter),
+                self.names[parameter],
                 registers.next().map_or("on the stack".into(), |it| format!("in {it}"))
             )
         });
@@ -71,7 +72,7 @@ impl Describer<'_> {
             Operation::NoteCall | Operation::NoteRaise => return "note the place, for an error".to_owned(),
         };
         match step.result.filter(|&result| !step.operation.is_test() && self.uses[result] > 0) {
-            Some(result) => format!("{} = {value}", self.value(result)),
+            Some(result) => format!("{} = {value}", self.names[result]),
             None if step.operation.is_test() => format!("{value}?"),
             None => value,
         }
@@ -84,6 +85,10 @@ impl Describer<'_> {
             }
             (Exit::Call(Callee::Closure(_), _), Some((&closure, arguments))) => {
                 format!("{}({})", self.operand(closure), self.list(arguments))
+            }
+            (Exit::Branch(_), Some((&test, _))) => {
+                let step = block.steps.iter().rfind(|step| step.result == test.as_value() && step.operation.is_test());
+                step.map_or_else(|| format!("{} != 0?", self.operand(test)), |step| self.step(step))
             }
             (Exit::Return, _) => format!("return {}", self.list(&block.operands)),
             (Exit::Raise, _) => format!("raise {}", self.list(&block.operands)),
@@ -98,7 +103,7 @@ impl Describer<'_> {
 
     fn operand(&self, operand: Operand) -> String {
         match operand {
-            Operand::Value(value) => self.value(value).to_owned(),
+            Operand::Value(value) => self.names[value].clone(),
             Operand::Int(value) => value.to_string(),
             Operand::Float(bits) => format!("{:?}", f64::from_bits(bits)),
             Operand::Code(section) => self.catalog.name(Entry::Section(section)),
@@ -107,14 +112,6 @@ impl Describer<'_> {
                 Data::Float(bits) => self.operand(Operand::Float(*bits)),
                 _ => self.catalog.data[data].label.to_owned(),
             },
-        }
-    }
-
-    fn value(&self, value: Value) -> &str {
-        match self.function.variables[value].register {
-            "" => "_",
-            // `ssa` adds the function's name after a dot.
-            register => register.strip_prefix(['R', '@']).and_then(|name| name.split('.').next()).unwrap_or(register),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod describe;
 mod disassemble;
+mod names;
 mod symbols;
 
 use cutaway_lowering::{Listing, MAX_VIEW_BYTES, Mapping, Program, Root};
@@ -10,6 +11,7 @@ use text_size::{TextRange, TextSize};
 
 use self::describe::Describer;
 use self::disassemble::{Disassembler, Line};
+use self::names::names_of_values;
 use self::symbols::Symbols;
 use super::Compiler;
 use super::catalog::Catalog;
@@ -45,7 +47,7 @@ fn show(
     between_functions: &dyn Fn(),
 ) -> Run<Listing> {
     let linked = program.link();
-    let mut compiler = Compiler::new(&linked, &Options::default(), processor.isas()?)?;
+    let mut compiler = Compiler::new(&linked, &Options::default(), processor.isa()?)?;
     compiler.catalog.add_missing();
     compiler.is_shown = true;
     let roots = compiler.catalog.families.iter().map(|family| family.ids.start).filter(|&root| {
@@ -102,7 +104,8 @@ struct Shown<'r> {
 impl Shown<'_> {
     fn write(&self, mut lines: Vec<Line>, listing: &mut Listing) {
         Symbols { catalog: self.catalog, code: self.code, processor: self.processor }.name_addresses(&mut lines);
-        let describer = Describer { catalog: self.catalog, function: self.function, uses: self.function.use_counts() };
+        let (names, uses) = (names_of_values(self.function, self.catalog), self.function.use_counts());
+        let describer = Describer { catalog: self.catalog, function: self.function, names, uses };
         let whole = self.function.origin.shown;
         if listing.text.is_empty() {
             let (name, top) = (self.processor.name(), self.processor.argument_registers()[0]);
@@ -130,8 +133,8 @@ impl Shown<'_> {
         }
     }
 
-    /// The step that each line belongs to, and whether Cranelift says so. What it has rewritten or moved comes just
-    /// before the first use. The lines that set up the frame, and the data, belong to the whole function.
+    /// The step that each line belongs to, and whether Cranelift says so. A move that it has added serves the step
+    /// after it. The lines that set up the frame, and the data, belong to the whole function.
     fn positions(&self, lines: &[Line]) -> Vec<(Option<Position>, bool)> {
         let spans = &self.code.positions;
         let position_of = |line: &Line| match spans.partition_point(|(span, _)| span.end <= line.offset) {

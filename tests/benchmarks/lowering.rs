@@ -1,28 +1,8 @@
-//! The machine beside OCaml's bytecode, and the growth of lowering with the source.
+//! The growth of lowering with the source.
 
-use std::path::Path;
 use std::process::Command;
 
-use crate::timing::{BINARY, geometric_mean, time};
-
-pub(crate) fn machine() {
-    let programs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/benchmarks/programs");
-    let mut programs: Vec<_> = std::fs::read_dir(programs).unwrap().map(|entry| entry.unwrap().path()).collect();
-    programs.sort();
-    let (folder, mut ratios) = (tempfile::tempdir().unwrap(), Vec::new());
-    let (source, bytecode) = (folder.path().join("program.ml"), folder.path().join("program"));
-    println!("{:12} {:>9} {:>9} {:>6}", "", "ocamlc", "asm", "ratio");
-    for program in programs {
-        std::fs::copy(&program, &source).unwrap();
-        time(Command::new("ocamlc").arg(&source).arg("-o").arg(&bytecode));
-        let (theirs, expected) = time(&mut Command::new(&bytecode));
-        let (ours, output) = time(Command::new(BINARY).args(["run", "--via", "asm"]).arg(&source));
-        assert_eq!(output, expected, "{}", program.display());
-        ratios.push(ours / theirs);
-        println!("{:12} {theirs:8.3}s {ours:8.3}s {:6.2}", program.file_stem().unwrap().display(), ours / theirs);
-    }
-    println!("geometric mean {:.2}", geometric_mean(&ratios));
-}
+use crate::timing::{BINARY, time};
 
 fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(line).collect()
@@ -43,7 +23,7 @@ fn source(shape: &str, size: usize) -> String {
     }
 }
 
-pub(crate) fn lowering() {
+pub(crate) fn growth() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("a.fl");
     println!("{:12} {:6} {:>9} {:>9} {:>6}", "", "", "2,000", "20,000", "ratio");
