@@ -25,7 +25,67 @@ fn agrees(options: &str, text: &str) -> String {
 #[test]
 fn a_loop_is_a_few_instructions_with_source_names() {
     let source = "let rec sum total n = if n = 0 then total else sum (total + n) (n - 1)";
-    expect![[""]].assert_eq(&TARGETS.map(|target| shown(&format!("--target {target}"), source)).join("\n"));
+    expect![[r#"
+        // x86_64: an integer n is kept as 2n, and rdi brings the heap's top
+
+        sum:                                     // total in rsi, n in rdx
+            push    rbp
+            mov     rbp, rsp
+            mov     rax, rsi
+        .L1:
+            test    rdx, rdx                     // n != 0?
+            jne     .L2
+            mov     rcx, rdi
+            mov     rsp, rbp                     // return total
+            pop     rbp
+            ret
+        .L2:
+            mov     rcx, rdi
+            add     rax, rdx                     // t1 = total + n
+            sub     rdx, 2                       // t2 = n - 1
+            jmp     .L1
+
+        // aarch64: an integer n is kept as 2n, and x2 brings the heap's top
+
+        sum:                                     // total in x3, n in x4
+            stp     x29, x30, [sp, #-0x10]!
+            mov     x29, sp
+            mov     x8, x2
+            mov     x2, x3
+        .L1:
+            cbnz    x4, .L2                      // n != 0?
+            mov     x3, x8
+            ldp     x29, x30, [sp], #0x10        // return total
+            ret
+        .L2:
+            mov     x3, x8
+            add     x2, x2, x4                   // t1 = total + n
+            sub     x4, x4, #2                   // t2 = n - 1
+            b       .L1
+
+        // riscv64: an integer n is kept as 2n, and a0 brings the heap's top
+
+        sum:                                     // total in a1, n in a2
+            addi    sp, sp, -0x10
+            sd      ra, 8(sp)
+            sd      s0, 0(sp)
+            mv      s0, sp
+            mv      a3, a0
+            mv      a0, a1
+        .L1:
+            bnez    a2, .L2                      // n != 0?
+            mv      a1, a3
+            ld      ra, 8(sp)                    // return total
+            ld      s0, 0(sp)
+            addi    sp, sp, 0x10
+            ret
+        .L2:
+            mv      a1, a3
+            add     a0, a0, a2                   // t1 = total + n
+            addi    a2, a2, -2                   // t2 = n - 1
+            j       .L1
+    "#]]
+    .assert_eq(&TARGETS.map(|target| shown(&format!("--target {target}"), source)).join("\n"));
 }
 
 #[test]
@@ -62,12 +122,18 @@ fn every_instruction_of_every_test_program_is_read_back() {
     for (program, target) in programs.filter(|it| it.extension().unwrap() == "ml").zip(TARGETS.iter().cycle()) {
         let view = cutaway(&["show", "native", "--target", target, program.to_str().unwrap()]);
         assert_eq!(view.status, 0, "{program:?}: {}", view.stderr);
+        for function in view.stdout.split("\n\n").skip(1) {
+            assert!(
+                function.lines().skip(1).any(|line| line.contains("//")),
+                "{program:?} has no comment in\n{function}"
+            );
+        }
         for line in view.stdout.lines().filter(|line| line.starts_with(' ')) {
             let words = Vec::from_iter(line.split("//").next().unwrap().split_whitespace());
             let is_jump =
                 ["j", "b.", "cb", "tb", "bl", "bn", "be", "bg", "call"].iter().any(|it| words[0].starts_with(it));
             let has_number = words[words.len() - 1].trim_start_matches(['#', '-']).starts_with(char::is_numeric);
-            assert!(![".byte", "auipc"].contains(&words[0]) && !(is_jump && has_number), "{program:?}: {line}");
+            assert!(!([".byte", "auipc"].contains(&words[0]) || is_jump && has_number), "{program:?}: {line}");
         }
     }
 }

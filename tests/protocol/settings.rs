@@ -63,12 +63,12 @@ fn a_setting_that_a_change_leaves_out_has_its_initial_value() {
     let bare = json!({"lenses": {"run": false, "cps": false}});
     for options in [json!({"cutaway": bare}), bare] {
         let mut client = started(json!({}), options);
-        assert!(shown(&mut client, URI).ends_with("string|Assembly"));
+        assert!(shown(&mut client, URI).ends_with("string|Assembly|Native code"));
         push(&mut client, json!({"lenses": {"run": true}}));
         push(&mut client, Value::Null);
-        assert!(shown(&mut client, URI).ends_with("string|Run|Assembly"));
+        assert!(shown(&mut client, URI).ends_with("string|Run|Assembly|Native code"));
         push(&mut client, json!({}));
-        assert!(shown(&mut client, URI).ends_with("string|Assembly"));
+        assert!(shown(&mut client, URI).ends_with("string|Assembly|Native code"));
     }
 }
 
@@ -86,7 +86,7 @@ fn settings_are_asked_for_and_a_late_answer_undoes_nothing() {
     }
     client.answer(&first, json!([{"lenses": {"run": false}}]));
     for _ in 0..2 {
-        assert!(shown(&mut client, URI).ends_with("|Run|Assembly"));
+        assert!(shown(&mut client, URI).ends_with("|Run|Assembly|Native code"));
         push(&mut client, json!({"lenses": {"cps": false}}));
     }
     assert!(!REFRESHES.into_iter().any(|method| client.has_received(method)));

@@ -103,6 +103,11 @@ impl<'a> Catalog<'a> {
     /// of it, so such a program can be shown but not run.
     pub(super) fn add_missing(&mut self) {
         static UNKNOWN: Data = Data::Words(Vec::new());
+        for id in 0..self.data.len() {
+            if matches!(self.data[id].data, Data::Closure(_)) && self.code_in(id).is_none() {
+                self.data[id].data = &UNKNOWN;
+            }
+        }
         for id in 0..self.code.len() {
             let CodeEntry { section, unit, family, .. } = self.code[id];
             let mut slots = Vec::new();
@@ -117,6 +122,7 @@ impl<'a> Catalog<'a> {
                         if line.purpose == Some(Purpose::Call) && self.address(label).is_err() =>
                     {
                         self.labels.insert(label, Operand::Code(self.code.len()));
+                        slots.sort_by_key(|&slot| (slot == CONTINUATION, slot.len(), slot));
                         self.missing.insert(self.code.len(), std::mem::take(&mut slots));
                         self.code.push(CodeEntry { label, section, unit, family });
                     }

@@ -86,9 +86,13 @@ struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(program: &'a Linked<'a>, options: &Options, isa: OwnedTargetIsa) -> Run<Self> {
-        let catalog = Catalog::new(program);
-        let statics = Statics::new(&catalog, program.initializers.len(), &options.arguments)?;
+    /// Without `options` for a run, the code is for a view.
+    fn new(program: &'a Linked<'a>, options: Option<&Options>, isa: OwnedTargetIsa) -> Run<Self> {
+        let mut catalog = Catalog::new(program);
+        if options.is_none() {
+            catalog.add_missing();
+        }
+        let statics = Statics::new(&catalog, program.initializers.len(), options.map_or(&[], |it| &it.arguments))?;
         let (sites, optimiser) = Default::default();
         Ok(Self {
             catalog,
@@ -97,8 +101,8 @@ impl<'a> Compiler<'a> {
             optimiser,
             isa,
             context: Context::new(),
-            is_metered: options.fuel.is_some(),
-            is_shown: false,
+            is_metered: options.is_some_and(|it| it.fuel.is_some()),
+            is_shown: options.is_none(),
         })
     }
 

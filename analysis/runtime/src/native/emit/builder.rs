@@ -46,6 +46,8 @@ impl Builder {
     /// Also gives the function's parameters.
     pub(super) fn new(isa: &dyn TargetIsa, convention: CallConv, parameters: usize) -> (Self, Vec<clif::Value>) {
         let mut function = clif::Function::with_name_signature(Default::default(), signature(convention, parameters));
+        // Else the first instruction sets the base, and if that has no location, all are lost.
+        function.params.ensure_base_srcloc(SourceLoc::new(0));
         let current = function.dfg.make_block();
         function.layout.append_block(current);
         let parameters = (0..parameters).map(|_| function.dfg.append_block_param(current, I64)).collect();

@@ -36,7 +36,7 @@ const STACK_SPAN: usize = 2;
 pub(super) fn run(program: &Linked<'_>, options: &Options, console: Console<'_>) -> Result<u8, RunError> {
     let never = AtomicBool::new(false);
     let prepared = host_isa().and_then(|isa| {
-        let compiler = Compiler::new(program, options, isa)?;
+        let compiler = Compiler::new(program, Some(options), isa)?;
         let limit = half_of(options.heap_bytes);
         Ok((
             Heap::new(&compiler.statics, limit)?,

@@ -19,7 +19,7 @@ use super::compile::{MachineCode, Processor};
 use super::emit::Position;
 use super::ir::{Callee, Entry, Exit, Function, Operand, SectionId};
 use super::sites::Sites;
-use crate::Options;
+
 use crate::system::{Run, Site, Stop};
 
 const COMMENT_COLUMN: usize = 40;
@@ -47,9 +47,8 @@ fn show(
     between_functions: &dyn Fn(),
 ) -> Run<Listing> {
     let linked = program.link();
-    let mut compiler = Compiler::new(&linked, &Options::default(), processor.isa()?)?;
-    compiler.catalog.add_missing();
-    compiler.is_shown = true;
+    let mut compiler = Compiler::new(&linked, None, processor.isa()?)?;
+
     let roots = compiler.catalog.families.iter().map(|family| family.ids.start).filter(|&root| {
         let (unit, symbol) = (compiler.catalog.code[root].unit, &compiler.catalog.code[root].section.symbol);
         let is_chosen = |(index, name): (usize, Option<&str>)| {

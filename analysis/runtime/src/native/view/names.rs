@@ -10,18 +10,23 @@ use crate::native::ir::Function;
 pub(super) fn names_of_values(function: &Function<'_>, catalog: &Catalog<'_>) -> Vec<String> {
     let (mut names, mut counts) = (vec![String::new(); function.variables.len()], FxHashMap::default());
     let (mut registers, uses) = (FxHashMap::default(), function.use_counts());
+    let (receivers, mut inherited) = (function.receivers(), FxHashMap::default());
     for value in function.blocks.iter().flat_map(|block| block.defined_values()) {
         let variable = function.variables[value];
         let (name, owner) = variable.register.split_once('.').unwrap_or((variable.register, ""));
         let registers = registers.entry(owner).or_insert_with(|| registers_of(owner, catalog));
         let name = without_version(name, registers).strip_prefix(['R', '@']).unwrap_or("_");
-        let count = counts.entry((name, variable.is_unboxed)).or_insert(0);
-        names[value] = match *count {
+        // A variable keeps its name from block to block.
+        let number = inherited.get(&(value, name)).copied().unwrap_or_else(|| {
+            let count = counts.entry((name, variable.is_unboxed)).or_insert(0);
+            std::mem::replace(count, *count + usize::from(uses[value] > 0))
+        });
+        receivers.of(value).for_each(|parameter| _ = inherited.entry((parameter, name)).or_insert(number));
+        names[value] = match number {
             0 => name.to_owned(),
             1 => format!("{name}'"),
-            count => format!("{name}'{count}"),
+            _ => format!("{name}'{number}"),
         };
-        *count += usize::from(uses[value] > 0);
     }
     names
 }
