@@ -93,7 +93,7 @@ fn globals_calls_and_the_runtime_are_named() {
     let source = format!("{FACT}let count = ref 0\nlet f x = incr count; [ fact x ]");
     for (target, call) in TARGETS.into_iter().zip(["call   ", "bl     ", "call   "]) {
         let view = shown(&format!("--target {target} --function f"), &source);
-        for expected in [&format!("{call} fact"), &format!("{call} runtime.collect"), "// count"] {
+        for expected in [&format!("{call} fact"), &format!("{call} runtime.collect"), " = count"] {
             assert!(view.contains(expected), "no `{expected}` in\n{view}");
         }
         assert!(!view.contains("fact:") && (target == "riscv64" || view.contains("count]")), "{view}");
@@ -161,6 +161,26 @@ fn tail_calls_take_no_stack_and_deep_recursion_ends_cleanly() {
     assert_eq!(agrees("", "let rec f n = if n = 0 then 0 else 1 + f (n - 1);; f 3_000_000"), "3000000\n");
     let endless = on_text("run --via native --heap 1M", "fl", "let rec f n = 1 + f n;; f 0");
     assert!(endless.status == 3 && endless.stderr.contains("out of memory"), "{endless:?}");
+}
+
+#[test]
+fn a_loop_that_piles_up_objects_fills_the_heap_even_if_it_reads_none() {
+    for source in [
+        "let rec f l = f (1 :: l);; f []",
+        "let rec f l = g (1 :: l) and g l = f (2 :: l);; f []",
+        "let rec f k = f (fun x -> k x + 1);; f succ",
+        "let f () = let l = ref [] in while true do if true then l := (1, 2.) :: !l done;; f ()",
+        "let rec f (a, b) = f (b, 1 :: a);; f ([], [])",
+    ] {
+        let output = on_text("run --via native --heap 1M --fuel 10000000", "fl", source);
+        assert!(output.status == 3 && output.stderr.contains("out of memory"), "{source}: {output:?}");
+    }
+}
+
+#[test]
+fn a_name_is_never_taken_for_a_register() {
+    let view = shown("--target x86_64", "let rax = ref 0 let rec r10 x = rax := x; 1 + r10 x");
+    assert!(view.contains("+ rax$]") && view.contains("call    r10$") && view.contains("r10$:"), "{view}");
 }
 
 #[test]

@@ -34,6 +34,8 @@ async function openAssemblyOfFact(workbench) {
   await source.clickLens("Assembly", "let rec fact");
   const view = workbench.view("Assembly");
   await view.shows(ASSEMBLY_OF_FACT);
+  // Until the view has its language, it may still put its cursor back.
+  await view.showsInColour();
   return { source, view };
 }
 

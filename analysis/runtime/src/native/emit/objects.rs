@@ -158,12 +158,13 @@ impl Emitter<'_, '_> {
     /// Compares the headers and then whole words, since a string is padded with zeros. This may read a little past a
     /// shorter object, which is still inside the run's memory.
     fn is_string(&mut self, value: clif::Value, data: DataId) -> clif::Value {
-        let (object, mut difference) = (self.some_object(value), self.out.constant(0));
+        let (object, mut difference) = (self.some_object(value), None);
         for (offset, &expected) in (HEADER..).step_by(8).zip(self.statics.object(self.statics.data[data])) {
             let found = self.out.load(object, offset);
             let here = self.out.cursor().ins().bxor_imm_s(found, expected as i64);
-            difference = self.out.cursor().ins().bor(difference, here);
+            difference = Some(difference.map_or(here, |before| self.out.cursor().ins().bor(before, here)));
         }
+        let difference = difference.unwrap_or(object);
         self.out.cursor().ins().icmp_imm_s(IntCC::Equal, difference, 0)
     }
 }

@@ -57,7 +57,7 @@ impl Describer<'_> {
             },
             Operation::Below => format!("0 <= {} < {}", operand(0), operand(1)),
             Operation::HasTag(tag) => format!("tag({}) == {tag}", operand(0)),
-            Operation::IsString(data) => format!("{} = {}", operand(0), self.operand(Operand::Data(data))),
+            Operation::IsString(data) => format!("equal({}, {})", operand(0), self.operand(Operand::Data(data))),
             Operation::Box => return applied("box"),
             Operation::Unbox => return applied("unbox"),
             Operation::Allocate(Object::Block { tag: 0 }) => applied("block"),
@@ -65,16 +65,16 @@ impl Describer<'_> {
             Operation::Allocate(Object::Closure | Object::Continuation) => applied("closure"),
             Operation::Field(index) => format!("{}[{index}]", operand(0)),
             Operation::SetField(index) => return format!("{}[{index}] = {}", operand(0), operand(1)),
-            Operation::Global(data) => return self.catalog.data[data].label.to_owned(),
+            Operation::Global(data) => self.catalog.data[data].label.to_owned(),
             Operation::SetGlobal(data) => return format!("define {} = {}", self.catalog.data[data].label, operand(0)),
             Operation::Handler => "the handler".to_owned(),
             Operation::SetHandler => return format!("the handler = {}", operand(0)),
             Operation::NoteCall | Operation::NoteRaise => return "note the place, for an error".to_owned(),
         };
         match step.result.filter(|&result| !step.operation.is_test() && self.uses[result] > 0) {
-            Some(result) => format!("{} = {value}", self.names[result]),
-            None if step.operation.is_test() => format!("{value}?"),
-            None => value,
+            Some(result) if self.names[result] != value => format!("{} = {value}", self.names[result]),
+            _ if step.operation.is_test() => format!("{value}?"),
+            _ => value,
         }
     }
 

@@ -12,7 +12,7 @@ use text_size::{TextRange, TextSize};
 use self::describe::Describer;
 use self::disassemble::{Disassembler, Line};
 use self::names::names_of_values;
-use self::symbols::Symbols;
+use self::symbols::{Symbols, unlike_a_register};
 use super::Compiler;
 use super::catalog::Catalog;
 use super::compile::{MachineCode, Processor};
@@ -117,7 +117,7 @@ impl Shown<'_> {
             );
         }
         listing.text.push('\n');
-        let label = format!("{}:", self.catalog.name(Entry::Section(self.section)));
+        let label = format!("{}:", unlike_a_register(&self.catalog.name(Entry::Section(self.section))));
         add_line(listing, "", &label, &describer.parameters(self.processor), whole);
         let mut described = IndexSet::new();
         for (line, (position, is_own)) in lines.iter().zip(self.positions(&lines)) {

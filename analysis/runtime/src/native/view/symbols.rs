@@ -19,6 +19,15 @@ const CELLS: [(Cell, &str); 9] = [
     (Cell::Handler, "handler"),
 ];
 
+/// Marks a label as assembly marks one that is a word of its own.
+pub(super) fn unlike_a_register(label: &str) -> String {
+    const NAMED: &str = "rax rbx rcx rdx rsi rdi rsp rbp rip eax ebx ecx edx esi edi al bl cl dl sp ra xzr wzr zero";
+    const NUMBERED: &str = "r xmm x w d a s t fa fs ft";
+    let stem = label.trim_end_matches(|it: char| it.is_ascii_digit());
+    let is_register = if stem == label { NAMED } else { NUMBERED }.split(' ').any(|it| it == stem);
+    format!("{label}{}", if is_register { "$" } else { "" })
+}
+
 pub(super) struct Symbols<'r> {
     pub(super) catalog: &'r Catalog<'r>,
     pub(super) code: &'r MachineCode,
@@ -71,9 +80,9 @@ impl Symbols<'_> {
         }
         let (which, word) = self.code.statics.iter().find(|(_, word)| **word as i64 == offset / 8)?;
         let name = match *which {
-            Static::Data(data) => self.catalog.data[data].label.to_owned(),
+            Static::Data(data) => unlike_a_register(self.catalog.data[data].label),
             Static::Descriptor(section) => format!("{}.descriptor", self.catalog.name(Entry::Section(section))),
-            Static::Arguments => "runtime.arguments".to_owned(),
+            Static::Arguments => "runtime.some_block".to_owned(),
         };
         Some(match offset - *word as i64 * 8 {
             0 => name,
@@ -83,7 +92,7 @@ impl Symbols<'_> {
 
     fn target(&self, target: Target) -> String {
         let service = match target {
-            Target::Entry(entry) => return self.catalog.name(entry),
+            Target::Entry(entry) => return unlike_a_register(&self.catalog.name(entry)),
             Target::Service(Service::Primitive(primitive, _), _) | Target::Shortcut(primitive) => primitive.name(),
             Target::Service(Service::Collect(_), _) => "collect",
             Target::Service(Service::EmptyLog, _) => "empty_log",

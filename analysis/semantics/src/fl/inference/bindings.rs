@@ -198,6 +198,7 @@ impl Infer<'_> {
         match kind {
             Expr::Unknown(_) | Expr::Hole | Expr::Fun { .. } | Expr::Function(_) => true,
             Expr::SetField { .. } | Expr::Try { .. } | Expr::While { .. } | Expr::For { .. } => false,
+            Expr::LetException { .. } if self.dialect == Dialect::OCaml => false,
             Expr::Array(elements) => elements.is_empty(),
             Expr::Sequence(steps) => steps.last().is_none_or(|&last| self.is_nonexpansive(last)),
             Expr::If { then_branch, else_branch, .. } => {

@@ -106,6 +106,11 @@ impl Infer<'_> {
             }
             Expr::LetException { variant, body } => self.scoped(|infer| {
                 infer.local_exception(variant);
+                // Such an exception can carry a value from one use to another, as a reference can.
+                if !infer.abstract_types.is_empty() && !variant.arguments.is_empty() {
+                    infer.imperative_mentions += 1;
+                    infer.nonexpansive.insert(expr, false);
+                }
                 infer.check(*body, expected);
             }),
             Expr::Fun { parameters, body } => self.fun(expr, parameters, *body, expected),
