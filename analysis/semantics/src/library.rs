@@ -74,6 +74,15 @@ impl Module {
     }
 }
 
+/// Has another thread parse the modules that most runs reach, while this one starts on `Stdlib`.
+pub fn preload_library() {
+    const USUAL: &str =
+        "Runtime Printf RuntimeFormat List String RuntimeConversion RuntimeNumeral Char Buffer Bytes Array";
+    let load = || USUAL.split(' ').filter_map(Module::named).for_each(|module| _ = module.load());
+    // Without a thread, each is parsed when it is needed.
+    let _ = std::thread::Builder::new().spawn(load);
+}
+
 #[cfg(test)]
 mod tests {
     use cutaway_lowering::{Passes, Stage};

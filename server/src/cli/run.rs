@@ -90,6 +90,7 @@ fn size(text: &str) -> Result<u64, String> {
 }
 
 pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
+    cutaway_semantics::preload_library();
     let input = &*options.source.read(options.fuel)?;
     let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
     let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };

@@ -62,7 +62,7 @@ pub fn run_native(program: &Program, options: &Options, console: Console<'_>) ->
 /// addresses that it reserves.
 pub fn suits_native_code(program: &Program, options: &Options) -> bool {
     /// In lines, of one top-level item and of all. Such a program is mostly tables, which run once.
-    const LARGEST: (usize, usize) = (20_000, 200_000);
+    const LARGEST: (usize, usize) = (20_000, 100_000);
     let sizes = program.units.iter().map(|unit| match unit.code.code() {
         Code::Asm(assembly) => assembly.sections.iter().map(|section| section.lines.len()).sum(),
         _ => LARGEST.1,
