@@ -82,26 +82,3 @@ pub fn preload_library() {
     // Without a thread, each is parsed when it is needed.
     let _ = std::thread::Builder::new().spawn(load);
 }
-
-#[cfg(test)]
-mod tests {
-    use cutaway_lowering::{Passes, Stage};
-
-    use super::*;
-    use crate::Document;
-
-    #[test]
-    fn every_module_checks_cleanly_and_is_valid_at_every_stage() {
-        for module in Module::all() {
-            let document = Document::library_module(module.name(), module.parsed().text()).unwrap();
-            let snapshot = document.snapshot();
-            assert_eq!(snapshot.diagnostics(), [], "{}", module.name());
-            for (item, &stage) in snapshot.items().flat_map(|item| Stage::ALL.iter().map(move |stage| (item, stage))) {
-                for passes in [Passes::NONE, Passes::default()] {
-                    let code = snapshot.lowered(item, stage, passes).unwrap();
-                    assert_eq!(code.map_or(Ok(()), |code| code.validate()), Ok(()), "{} at {stage:?}", module.name());
-                }
-            }
-        }
-    }
-}

@@ -3,6 +3,9 @@
 //! A function goes through [`lift`], [`optimise`], [`emit`] and [`compile`]. Then `run` calls it, or [`view`]
 //! shows it.
 
+// Where code is only shown, what a run needs is unused.
+#![cfg_attr(not(all(target_arch = "x86_64", unix)), allow(unused))]
+
 mod abi;
 mod catalog;
 mod compile;
