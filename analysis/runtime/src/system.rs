@@ -114,6 +114,7 @@ impl<'a, H: Store> System<'a, H> {
         }
     }
 
+    #[cfg_attr(not(all(target_arch = "x86_64", unix)), allow(dead_code, reason = "only a native run asks"))]
     pub(crate) fn fuel_left(&self) -> Option<u64> {
         self.options.fuel.map(|fuel| fuel.saturating_sub(self.steps))
     }
