@@ -10,7 +10,8 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_cutaway");
-pub(crate) const STAGES: &[&str] = &["core", "cps", "closure", "packed", "hoist", "lowered", "ssa", "asm"];
+/// All but `native`.
+pub(crate) const STAGES: &[&str] = TYPED_STAGES.split_last().unwrap().1;
 
 /// A typed language can run as native code too.
 pub(crate) const TYPED_STAGES: &[&str] =

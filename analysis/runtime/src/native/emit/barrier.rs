@@ -41,24 +41,21 @@ impl Emitter<'_, '_> {
 pub(in crate::native) fn remember(isa: &dyn TargetIsa) -> Emitted {
     let (mut out, parameters) = Builder::new(isa, KEEPS_REGISTERS, 2);
     let (address, value, done) = (parameters[0], parameters[1], out.new_block());
-    let go_on_if = |out: &mut Builder, condition| {
-        let next = out.new_block();
-        out.cursor().ins().brif(condition, next, &[], done, &[]);
-        out.switch_to(next);
-    };
+
     let limit = out.cell(Cell::HeapLimit);
-    let is_in_old_object = out.cursor().ins().icmp(IntCC::SignedLessThan, address, limit);
-    go_on_if(&mut out, is_in_old_object);
-    let is_pointer = out.cursor().ins().band_imm_s(value, 1);
-    go_on_if(&mut out, is_pointer);
+    let is_in_young_object = out.cursor().ins().icmp(IntCC::SignedGreaterThanOrEqual, address, limit);
+    out.jump_if(is_in_young_object, done, &[]);
+    let low_bit = out.cursor().ins().band_imm_s(value, 1);
+    let is_integer = out.cursor().ins().icmp_imm_s(IntCC::Equal, low_bit, 0);
+    out.jump_if(is_integer, done, &[]);
 
     let top = out.cell(Cell::LogTop);
     out.store(address, top, 0);
     let top = out.cursor().ins().iadd_imm_s(top, 8);
     out.set_cell(Cell::LogTop, top);
     let end = out.cell(Cell::LogEnd);
-    let is_full = out.cursor().ins().icmp(IntCC::Equal, top, end);
-    go_on_if(&mut out, is_full);
+    let has_room = out.cursor().ins().icmp(IntCC::NotEqual, top, end);
+    out.jump_if(has_room, done, &[]);
     out.call(Target::Service(Service::EmptyLog, None), &[]);
     out.jump(done, &[]);
 

@@ -1,6 +1,7 @@
 //! Writes Cranelift's instructions in the terms of the [ABI](crate::native::abi).
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
     self as clif, AbiParam, BlockArg, ExtFuncData, ExternalName, InstBuilder, MemFlagsData, Signature, SourceLoc,
@@ -10,7 +11,11 @@ use cranelift_codegen::isa::{CallConv, TargetIsa};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::native::abi::{Cell, Target};
+use crate::native::abi::{Cell, HEADER, Target};
+use crate::object::{Kind, SIZE_SHIFT, TAG_SHIFT};
+
+pub(super) const KIND_MASK: i64 = (1 << TAG_SHIFT) - 1;
+pub(super) const KIND_AND_TAG_MASK: i64 = (1 << SIZE_SHIFT) - 1;
 
 /// The namespaces of external names: an index into the targets, or the address of the cells.
 const TARGETS: u32 = 0;
@@ -130,6 +135,17 @@ impl Builder {
 
     pub(super) fn store(&mut self, value: clif::Value, address: clif::Value, offset: i32) {
         self.cursor().ins().store(MemFlagsData::trusted(), value, address, offset);
+    }
+
+    /// The plain number in an object's header.
+    pub(super) fn size_of(&mut self, object: clif::Value) -> clif::Value {
+        let header = self.load(object, HEADER);
+        self.cursor().ins().ushr_imm_u(header, i64::from(SIZE_SHIFT))
+    }
+
+    pub(super) fn is_kind(&mut self, header: clif::Value, kind: Kind) -> clif::Value {
+        let found = self.cursor().ins().band_imm_s(header, KIND_MASK);
+        self.cursor().ins().icmp_imm_s(IntCC::Equal, found, kind as i64)
     }
 
     /// The address of the cells and the static data. Cranelift copies its register, so each use asks anew: one copy for

@@ -166,15 +166,14 @@ impl Emitter<'_, '_> {
     }
 
     /// What `write` adds is explained in a view by `chore`.
-    fn as_chore<T>(&mut self, chore: &'static str, write: impl FnOnce(&mut Self) -> T) -> T {
+    fn as_chore(&mut self, chore: &'static str, write: impl FnOnce(&mut Self)) {
         let step = self.out.location;
         if let Some(&position) = self.positions.get(step.bits() as usize) {
             self.out.location = SourceLoc::new(self.positions.len() as u32);
             self.positions.push(Position { chore: Some(chore), ..position });
         }
-        let result = write(self);
+        write(self);
         self.out.location = step;
-        result
     }
 
     /// From the start of a run's memory, in bytes.

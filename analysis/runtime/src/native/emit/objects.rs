@@ -6,14 +6,12 @@ use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cutaway_lowering::primitive::Primitive::{self, *};
 
 use super::Emitter;
+use super::builder::{KIND_AND_TAG_MASK, KIND_MASK};
 use crate::native::abi::{Cell, DESCRIPTOR_NOTE, FIRST_FIELD, HEADER};
 use crate::native::ir::{DataId, Operand, Operation, Step};
 use crate::native::statics::Static;
-use crate::object::{Header, Kind, SIZE_SHIFT, TAG_SHIFT};
+use crate::object::{Header, Kind, TAG_SHIFT};
 use crate::system::Run;
-
-const KIND_MASK: i64 = (1 << TAG_SHIFT) - 1;
-const KIND_AND_TAG_MASK: i64 = (1 << SIZE_SHIFT) - 1;
 
 impl Emitter<'_, '_> {
     /// Writes the first of `steps`, which is the step `index` of its block. Without a result it gives `()`.
@@ -117,8 +115,7 @@ impl Emitter<'_, '_> {
     }
 
     fn length(&mut self, object: clif::Value) -> clif::Value {
-        let header = self.out.load(object, HEADER);
-        let size = self.out.cursor().ins().ushr_imm_u(header, i64::from(SIZE_SHIFT));
+        let size = self.out.size_of(object);
         self.tagged(size)
     }
 
@@ -151,8 +148,7 @@ impl Emitter<'_, '_> {
     fn is_function(&mut self, value: clif::Value) -> clif::Value {
         let object = self.some_object(value);
         let header = self.out.load(object, HEADER);
-        let kind = self.out.cursor().ins().band_imm_s(header, KIND_MASK);
-        self.out.cursor().ins().icmp_imm_s(IntCC::Equal, kind, Kind::Closure as i64)
+        self.out.is_kind(header, Kind::Closure)
     }
 
     /// Compares the headers and then whole words, since a string is padded with zeros. This may read a little past a

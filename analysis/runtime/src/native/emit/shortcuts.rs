@@ -9,9 +9,9 @@ use cranelift_codegen::isa::TargetIsa;
 use cutaway_lowering::primitive::Primitive::{self, *};
 
 use super::Emitted;
-use super::builder::{Builder, KEEPS_REGISTERS};
+use super::builder::{Builder, KEEPS_REGISTERS, KIND_AND_TAG_MASK, KIND_MASK};
 use crate::native::abi::{Cell, FIRST_FIELD, HEADER, Service, Target, integer};
-use crate::object::{Kind, SIZE_SHIFT, TAG_SHIFT};
+use crate::object::{Kind, SIZE_SHIFT};
 use crate::primitives::murmur;
 
 /// The most bytes or fields that a shortcut fills or copies. Beyond that, the request is the smaller part.
@@ -92,16 +92,6 @@ impl Shortcut {
         self.out.switch_to(no);
     }
 
-    fn size(&mut self, object: clif::Value) -> clif::Value {
-        let header = self.out.load(object, HEADER);
-        self.out.cursor().ins().ushr_imm_u(header, i64::from(SIZE_SHIFT))
-    }
-
-    fn is_kind(&mut self, header: clif::Value, kind: Kind) -> clif::Value {
-        let found = self.out.cursor().ins().band_imm_s(header, (1 << TAG_SHIFT) - 1);
-        self.is(found, Equal, kind as i64)
-    }
-
     /// Gives the plain number.
     fn short_length(&mut self, length: clif::Value) -> clif::Value {
         let is_long = self.is(length, UnsignedGreaterThan, integer(MAX_LENGTH) as i64);
@@ -134,7 +124,7 @@ impl Shortcut {
         self.give_up_if(may_overlap);
         let [from, to] = [0, 1].map(|side| {
             // A negative start becomes a huge one.
-            let (start, size) = (self.out.cursor().ins().ushr_imm_u(starts[side], 1), self.size(strings[side]));
+            let (start, size) = (self.out.cursor().ins().ushr_imm_u(starts[side], 1), self.out.size_of(strings[side]));
             let end = self.out.cursor().ins().iadd(start, length);
             let is_outside = self.test(end, UnsignedGreaterThan, size);
             self.give_up_if(is_outside);
@@ -174,10 +164,10 @@ impl Shortcut {
             this.finish_hash(state);
         });
         let header = self.out.load(value, HEADER);
-        let is_string = self.is_kind(header, Kind::String);
+        let is_string = self.out.is_kind(header, Kind::String);
         let is_other = self.is(is_string, Equal, 0);
         self.give_up_if(is_other);
-        let size = self.size(value);
+        let size = self.out.size_of(value);
         let end = self.out.cursor().ins().iadd(value, size);
         let (again, [state, part]) = self.start_loop([start, value]);
         let has_more = self.test(part, UnsignedLessThan, end);
@@ -242,7 +232,7 @@ impl Shortcut {
         let equal = self.out.new_block();
         self.compare_leaves(a, b, is_total, equal);
 
-        let (size, other_size) = (self.size(a), self.size(b));
+        let (size, other_size) = (self.out.size_of(a), self.out.size_of(b));
         self.order_by(size, UnsignedLessThan, other_size);
         let is_empty = self.is(size, Equal, 0);
         self.out.jump_if(is_empty, equal, &[]);
@@ -282,11 +272,11 @@ impl Shortcut {
             this.out.jump(equal, &[]);
         });
         let headers = [a, b].map(|it| self.out.load(it, HEADER));
-        let [kind, other_kind] = headers.map(|it| self.out.cursor().ins().band_imm_s(it, (1 << TAG_SHIFT) - 1));
+        let [kind, other_kind] = headers.map(|it| self.out.cursor().ins().band_imm_s(it, KIND_MASK));
         self.order_by(kind, UnsignedLessThan, other_kind);
-        let are_strings = self.is_kind(kind, Kind::String);
+        let are_strings = self.out.is_kind(kind, Kind::String);
         self.when(are_strings, |this| this.compare_strings(a, b, equal));
-        let are_floats = self.is_kind(kind, Kind::Float);
+        let are_floats = self.out.is_kind(kind, Kind::Float);
         self.when(are_floats, |this| {
             let [x, y] = [a, b].map(|it| this.out.load_as(F64, it, FIRST_FIELD));
             let [are_equal, has_nan, is_less] = [FloatCC::Equal, FloatCC::Unordered, FloatCC::LessThan]
@@ -295,15 +285,15 @@ impl Shortcut {
             this.give_up_if(has_nan);
             this.order(is_less);
         });
-        let are_functions = self.is_kind(kind, Kind::Closure);
+        let are_functions = self.out.is_kind(kind, Kind::Closure);
         self.give_up_if(are_functions);
-        let [tag, other_tag] = headers.map(|it| self.out.cursor().ins().band_imm_s(it, (1 << SIZE_SHIFT) - 1));
+        let [tag, other_tag] = headers.map(|it| self.out.cursor().ins().band_imm_s(it, KIND_AND_TAG_MASK));
         self.order_by(tag, UnsignedLessThan, other_tag);
     }
 
     /// A word at a time. The zeros that pad the shorter string put it first, or leave it to the sizes.
     fn compare_strings(&mut self, a: clif::Value, b: clif::Value, equal: clif::Block) {
-        let (size, other_size, zero) = (self.size(a), self.size(b), self.out.constant(0));
+        let (size, other_size, zero) = (self.out.size_of(a), self.out.size_of(b), self.out.constant(0));
         let common = self.out.cursor().ins().umin(size, other_size);
         let (again, [offset]) = self.start_loop([zero]);
         let has_more = self.test(offset, UnsignedLessThan, common);

@@ -103,7 +103,8 @@ struct Shown<'r> {
 impl Shown<'_> {
     fn write(&self, mut lines: Vec<Line>, listing: &mut Listing) {
         Symbols { catalog: self.catalog, code: self.code, processor: self.processor }.name_addresses(&mut lines);
-        let (names, uses) = (names_of_values(self.function, self.catalog), self.function.use_counts());
+        let uses = self.function.use_counts();
+        let names = names_of_values(self.function, &uses, self.catalog);
         let describer = Describer { catalog: self.catalog, function: self.function, names, uses };
         let whole = self.function.origin.shown;
         if listing.text.is_empty() {

@@ -7,9 +7,9 @@ use crate::native::catalog::Catalog;
 use crate::native::ir::Function;
 
 /// The second value of a name is `x'`, and the third `x'2`: inlining brings together the names of several functions.
-pub(super) fn names_of_values(function: &Function<'_>, catalog: &Catalog<'_>) -> Vec<String> {
+pub(super) fn names_of_values(function: &Function<'_>, uses: &[u32], catalog: &Catalog<'_>) -> Vec<String> {
     let (mut names, mut counts) = (vec![String::new(); function.variables.len()], FxHashMap::default());
-    let (mut registers, uses) = (FxHashMap::default(), function.use_counts());
+    let mut registers = FxHashMap::default();
     let (receivers, mut inherited) = (function.receivers(), FxHashMap::default());
     for value in function.blocks.iter().flat_map(|block| block.defined_values()) {
         let variable = function.variables[value];

@@ -7,7 +7,7 @@ use crate::native::compile::{MachineCode, Processor};
 use crate::native::ir::Entry;
 use crate::native::statics::Static;
 
-const CELLS: [(Cell, &str); 9] = [
+const CELLS: [(Cell, &str); 8] = [
     (Cell::HeapLimit, "heap_limit"),
     (Cell::StackLimit, "stack_limit"),
     (Cell::HeapTop, "heap_top"),
@@ -15,7 +15,6 @@ const CELLS: [(Cell, &str); 9] = [
     (Cell::Exception, "exception"),
     (Cell::LibraryCall, "called_at"),
     (Cell::RaisedAt, "raised_at"),
-    (Cell::Fuel, "fuel"),
     (Cell::Handler, "handler"),
 ];
 
