@@ -20,7 +20,7 @@ use super::files::{self, TemporaryFiles};
 use super::progress::Progress;
 use super::views::{self, ViewParams, ViewResult};
 use super::workers::Workers;
-use super::{completion, markdown, navigation, uri, workspace};
+use super::{completion, formatting, markdown, navigation, uri, workspace};
 use crate::guard::{self, Interrupted};
 use crate::views::Wanted;
 
@@ -248,6 +248,8 @@ impl LanguageServer for Backend {
             completion_provider: Some(completion::completion_options()),
             signature_help_provider: Some(completion::signature_help_options()),
             document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
+            document_on_type_formatting_provider: Some(formatting::on_type_options()),
             ..ServerCapabilities::default()
         };
         let server_info =
@@ -518,5 +520,14 @@ impl LanguageServer for Backend {
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         self.ask(&params.text_document.uri, |_, text, _| navigation::edits(text, text.parsed.formatting())).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.ask(&params.text_document.uri, move |_, text, _| formatting::of_range(text, params.range)).await
+    }
+
+    async fn on_type_formatting(&self, params: DocumentOnTypeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        let uri = params.text_document_position.text_document.uri.clone();
+        self.ask(&uri, move |_, text, _| formatting::on_type(text, &params)).await
     }
 }

@@ -7,6 +7,7 @@ mod configuration;
 mod convert;
 mod documents;
 mod files;
+mod formatting;
 mod markdown;
 mod navigation;
 mod progress;
