@@ -7,6 +7,7 @@ use rowan::{GreenNode, TextRange, TextSize};
 
 use crate::builder::TreeBuilder;
 use crate::format::Formatter;
+use crate::format::indent::Indenter;
 use crate::{LineIndex, MAX_FILE_BYTES, SyntaxError, SyntaxNode};
 
 /// Checking takes kilobytes for each item, so 16 MiB of the shortest would not fit in 4 GiB.
@@ -19,6 +20,7 @@ pub struct Grammar {
     pub(crate) max_tokens: usize,
     pub(crate) item_parser: for<'text> fn(&'text str) -> Box<dyn ItemParser + 'text>,
     pub(crate) formatter: Formatter,
+    pub(crate) indenter: fn(&ParsedFile) -> Box<dyn Indenter>,
 }
 
 pub(crate) trait ItemParser {
@@ -52,6 +54,12 @@ impl ItemSyntax {
 
     pub fn errors(&self) -> &[SyntaxError] {
         self.errors.as_deref().unwrap_or_default()
+    }
+
+    /// The length of the white space and the comments that it starts with.
+    pub(crate) fn leading_trivia_length(&self) -> TextSize {
+        let trivia = self.green.children().take_while(|child| crate::format::kind_of(child.kind()).is_trivia());
+        trivia.map(|child| child.text_len()).sum()
     }
 
     /// Visits every token, far faster than a walk of [`Self::root`].

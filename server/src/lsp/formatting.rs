@@ -1,12 +1,16 @@
 //! Formatting of a range, and while typing.
 
+use cutaway_ide::ParsedFile;
 use tower_lsp::lsp_types::*;
 
 use super::convert::Text;
 use super::navigation;
 
 pub(super) fn on_type_options() -> DocumentOnTypeFormattingOptions {
-    DocumentOnTypeFormattingOptions { first_trigger_character: "\n".to_owned(), more_trigger_character: None }
+    DocumentOnTypeFormattingOptions {
+        first_trigger_character: "\n".to_owned(),
+        more_trigger_character: Some(ParsedFile::INDENTING_KEYS.chars().map(String::from).collect()),
+    }
 }
 
 pub(super) fn of_range(text: Text<'_>, range: Range) -> Vec<TextEdit> {
@@ -16,8 +20,8 @@ pub(super) fn of_range(text: Text<'_>, range: Range) -> Vec<TextEdit> {
     navigation::edits(text, edits)
 }
 
-/// Formats the line that was just ended.
 pub(super) fn on_type(text: Text<'_>, params: &DocumentOnTypeFormattingParams) -> Vec<TextEdit> {
-    let line = params.text_document_position.position.line.saturating_sub(1);
-    of_range(text, Range::new(Position::new(line, 0), Position::new(line, u32::MAX)))
+    let Some(key) = params.ch.chars().next_back() else { return Vec::new() };
+    let cursor = text.offset(params.text_document_position.position);
+    navigation::edits(text, text.parsed.formatting_on_type(cursor, key, params.options.tab_size))
 }

@@ -3,6 +3,7 @@
 pub mod ast;
 mod format;
 mod grammar;
+mod indent;
 mod lexer;
 pub mod literal;
 mod recovery;
@@ -26,11 +27,13 @@ impl Dialect {
                 max_tokens: usize::MAX,
                 item_parser: |text| Box::new(recovery::Items::new(text, Self::OCaml)),
                 formatter,
+                indenter: indent::indenter,
             },
             Self::Fl => Grammar {
                 max_tokens: usize::MAX,
                 item_parser: |text| Box::new(recovery::Items::new(text, Self::Fl)),
                 formatter,
+                indenter: indent::indenter,
             },
         }
     }

@@ -5,10 +5,10 @@
 
 use super::{Gap, Pieces};
 
-const WIDTH: u64 = 80;
+pub(crate) const WIDTH: u64 = 80;
 
 /// Deeper nesting is indented no further, which keeps the output in proportion to the input.
-const MOST_INDENT: u64 = 60;
+pub(super) const MOST_INDENT: u64 = 60;
 
 /// What stands between two tokens. A number is the indentation of a new line, from the anchor of its group.
 #[derive(Clone, Copy, PartialEq)]

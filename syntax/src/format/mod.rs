@@ -1,18 +1,21 @@
 //! Formatting. A language's formatter chooses only the white space before each token, so no token or comment can be
 //! lost, and [`guard`] drops whatever would parse differently.
 
+pub(crate) mod frames;
 mod guard;
+pub(crate) mod indent;
 pub(crate) mod layout;
 pub(crate) mod lines;
 mod pieces;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
+mod typing;
 
 use rowan::TextRange;
 
 pub(crate) use self::pieces::{Piece, Pieces, kind_of, parts};
-use crate::ParsedFile;
+use crate::{ParsedFile, SyntaxKind};
 
 /// The white space before a token.
 #[derive(Debug, Clone, Copy, Default)]
@@ -40,6 +43,11 @@ impl ParsedFile {
     pub fn formatted(&self) -> String {
         apply(self.text(), &self.formatting())
     }
+}
+
+/// Whether this is a `#!` line or a line directive, which counts only in column 1 and runs to the end of its line.
+fn is_directive(kind: SyntaxKind, text: &str) -> bool {
+    kind == SyntaxKind::Comment && text.starts_with('#')
 }
 
 fn apply(text: &str, edits: &[Edit]) -> String {

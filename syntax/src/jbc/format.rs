@@ -1,26 +1,38 @@
 //! The layout of bytecode that people write. What `javap` printed stays as it is.
 
+use rowan::GreenNodeData;
+
+use crate::ParsedFile;
 use crate::SyntaxKind::*;
 use crate::format::lines::LineStyle;
-use crate::format::{Gap, Piece, Pieces};
+use crate::format::{Gap, Piece, Pieces, kind_of};
 
-const CODE_COLUMN: u32 = 8;
+pub(super) const CODE_COLUMN: u32 = 8;
+pub(super) const CASE_COLUMN: u32 = 12;
 
 pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
-    if pieces.all.iter().any(is_from_listing) {
+    if is_listing(pieces.file) {
         return vec![None; pieces.all.len()];
     }
     LineStyle { label: JbcLabel, code_column: CODE_COLUMN, other_indent, is_tight }.format(pieces)
 }
 
-fn is_from_listing(piece: &Piece) -> bool {
-    matches!((piece.kind, piece.parent), (Attribute | JbcClassLine | JbcHandlersLine, _) | (Int, JbcLabel))
+pub(super) fn is_listing(file: &ParsedFile) -> bool {
+    (0..file.item_count()).any(|index| is_from_listing(&file.item(index).green))
+}
+
+fn is_from_listing(node: &GreenNodeData) -> bool {
+    node.children().any(|child| match kind_of(child.kind()) {
+        Attribute | JbcClassLine | JbcHandlersLine => true,
+        Int => kind_of(node.kind()) == JbcLabel,
+        _ => child.into_node().is_some_and(is_from_listing),
+    })
 }
 
 fn other_indent(first: Piece) -> Option<u32> {
     match first.parent {
         JbcHeader | JbcLocals => Some(0),
-        JbcCase => Some(CODE_COLUMN + 4),
+        JbcCase => Some(CASE_COLUMN),
         _ => None,
     }
 }

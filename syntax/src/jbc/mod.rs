@@ -4,14 +4,19 @@ pub mod ast;
 mod format;
 mod grammar;
 pub mod header;
+mod indent;
 mod lexer;
 mod listing;
 pub mod opcode;
 
 use crate::Grammar;
 
-pub const GRAMMAR: Grammar =
-    Grammar { max_tokens: 4_000_000, item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
+pub const GRAMMAR: Grammar = Grammar {
+    max_tokens: 4_000_000,
+    item_parser: |text| Box::new(grammar::Items { text }),
+    formatter: format::format,
+    indenter: indent::indenter,
+};
 
 /// The value of an integer literal, if it has one within 32 bits.
 pub fn int_value(text: &str) -> Option<i32> {

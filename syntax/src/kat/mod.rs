@@ -3,6 +3,7 @@
 pub mod ast;
 mod format;
 mod grammar;
+mod indent;
 
 use crate::Grammar;
 use crate::SyntaxKind::*;
@@ -12,6 +13,7 @@ pub const GRAMMAR: Grammar = Grammar {
     max_tokens: usize::MAX,
     item_parser: |text| Box::new(grammar::Items { text }),
     formatter: format::format,
+    indenter: indent::indenter,
 };
 
 const LEXER: WordLexer = WordLexer {

@@ -4,13 +4,18 @@ pub mod ast;
 mod extent;
 mod format;
 mod grammar;
+mod indent;
 
 use crate::Grammar;
 use crate::SyntaxKind::*;
 use crate::words::WordLexer;
 
-pub const GRAMMAR: Grammar =
-    Grammar { max_tokens: 6_000_000, item_parser: |text| Box::new(grammar::Items { text }), formatter: format::format };
+pub const GRAMMAR: Grammar = Grammar {
+    max_tokens: 6_000_000,
+    item_parser: |text| Box::new(grammar::Items { text }),
+    formatter: format::format,
+    indenter: indent::indenter,
+};
 
 const LEXER: WordLexer = WordLexer {
     marks: &[

@@ -4,8 +4,10 @@ use crate::SyntaxKind::*;
 use crate::format::lines::LineStyle;
 use crate::format::{Gap, Piece, Pieces};
 
+pub(super) const CODE_COLUMN: u32 = 4;
+
 pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
-    LineStyle { label: PasmLabel, code_column: 4, other_indent: |_| None, is_tight }.format(pieces)
+    LineStyle { label: PasmLabel, code_column: CODE_COLUMN, other_indent: |_| None, is_tight }.format(pieces)
 }
 
 /// Between two operands, `*` and `-` are mnemonics, so these are the prefixes.

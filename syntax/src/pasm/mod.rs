@@ -3,6 +3,7 @@
 pub mod ast;
 mod format;
 mod grammar;
+mod indent;
 mod lexer;
 
 pub use lexer::int_value;
@@ -13,4 +14,5 @@ pub const GRAMMAR: Grammar = Grammar {
     max_tokens: usize::MAX,
     item_parser: |text| Box::new(grammar::Lines { text }),
     formatter: format::format,
+    indenter: indent::indenter,
 };

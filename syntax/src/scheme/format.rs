@@ -4,9 +4,12 @@
 use rowan::{GreenNodeData, NodeOrToken};
 
 use super::spelling;
+use crate::ParsedFile;
 use crate::SyntaxKind::*;
 use crate::format::layout::{Anchor, Join, Layout};
 use crate::format::{Gap, Pieces, kind_of, parts};
+
+pub(super) const WRAPPER_INDENT: i8 = 2;
 
 pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
     let (mut layout, mut indent) = (Layout::new(pieces).keeping_comment_spacing(), 0);
@@ -19,10 +22,29 @@ pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
             first.into_iter().for_each(|first| lay_out(first, pieces, &mut layout));
         }
         if is_wrapper {
-            indent = if closes_wrapper { 0 } else { 2 };
+            indent = if closes_wrapper { 0 } else { WRAPPER_INDENT };
         }
     }
     layout.finish()
+}
+
+/// Whether the file's forms stand in `(program …)`.
+pub(super) fn is_wrapped(file: &ParsedFile) -> bool {
+    file.item_count() > 0 && parts(&file.item(0).green).any(|part| kind_of(part.kind()) == SchemeWrapper)
+}
+
+/// How far the operands stand from the `(`, if they are beside the head. A long head would push them too far right.
+fn hang(head: &str) -> Option<usize> {
+    Some(head.chars().count() + 2).filter(|&width| width <= 14)
+}
+
+/// How far a list's lines are indented from its `(`. `head` is its first part, unless that is a list.
+pub(super) fn list_indent(head: Option<&str>) -> i8 {
+    match head {
+        None => 1,
+        Some(head) if header_length(head).is_some() => 2,
+        Some(head) => hang(head).unwrap_or(2) as i8,
+    }
 }
 
 /// How many parts after the keyword stay on its line, for a form whose other parts are a body.
@@ -43,12 +65,11 @@ fn lay_out(datum: NodeOrToken<&GreenNodeData, &rowan::GreenTokenData>, pieces: &
     let is_definition = matches!(head, Some("define" | "assume")) && all.len() == 6;
     let header = head.and_then(header_length).map(|length| length + usize::from(is_definition));
     let is_flat = all.iter().all(|part| part.into_token().is_some());
-    // A short head has its operands beside it, and a long one would push them too far right.
-    let hang = head.map(|head| head.chars().count() + 2).filter(|&width| width <= 14);
+    let hang = head.and_then(hang);
+    let indent = list_indent(head);
     layout.open(Anchor::Column);
     for (index, &part) in all.iter().enumerate() {
         let starts_line = layout.neighbours().1.is_some_and(|next| pieces.all[next].line_ends > 0);
-        let indent = if header.is_some() { 2 } else { hang.unwrap_or(if head.is_some() { 2 } else { 1 }) as i8 };
         match index {
             0 => {}
             _ if index == 1 || kind_of(part.kind()) == RParen => layout.join(Join::Tight),

@@ -18,7 +18,7 @@ const IN_WRAPPER: ParserState = 1;
 const PLAIN: ParserState = 2;
 
 /// No form holds one of these, so a line that starts with one shows that a `)` is missing.
-const DEFINERS: [&str; 3] = ["define", "define-type", "assume"];
+pub(super) const DEFINERS: [&str; 3] = ["define", "define-type", "assume"];
 
 pub(super) struct Items<'text> {
     text: &'text str,

@@ -3,6 +3,7 @@
 pub mod ast;
 mod format;
 mod grammar;
+mod indent;
 mod lexer;
 
 use crate::Grammar;
@@ -13,4 +14,5 @@ pub const GRAMMAR: Grammar = Grammar {
     max_tokens: 6_000_000,
     item_parser: |text| Box::new(grammar::Items::new(text)),
     formatter: format::format,
+    indenter: indent::indenter,
 };
