@@ -44,6 +44,16 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<(TextRange, &'static str, Command)> {
     lenses
 }
 
+/// The end of an item that does not parse, if the cursor is in the blank after it, where its writer would go on.
+fn unfinished_end(snapshot: &Snapshot, cursor: TextRange) -> Option<TextRange> {
+    let parsed = snapshot.parsed();
+    let (before, after) = parsed.text().split_at_checked(cursor.start().into())?;
+    let end = TextSize::of(before.trim_end());
+    let is_in_blank = cursor.is_empty() && !after.starts_with(|next: char| next.is_alphanumeric() || next == '_');
+    let is_unfinished = !parsed.item(parsed.item_at(end)?).errors().is_empty();
+    (is_in_blank && is_unfinished).then_some(TextRange::empty(end))
+}
+
 pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
     let mut actions = Vec::new();
     let diagnostics = (snapshot.items_in(range))
@@ -53,11 +63,15 @@ pub fn code_actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         let fixes = if index < FULLY_FIXED { snapshot.fixes(item, &diagnostic) } else { diagnostic.fixes.clone() };
         actions.extend(fixes.into_iter().map(|fix| Action::Fix(Box::new(diagnostic.clone()), fix)));
     }
-    for (item, start) in snapshot.items_in(range) {
-        let within_item = TextRange::new(range.start().max(start), range.end().max(start)) - start;
+    let typed = unfinished_end(snapshot, range).unwrap_or(range);
+    for (item, start) in snapshot.items_in(typed) {
+        let within_item = TextRange::new(typed.start().max(start), typed.end().max(start)) - start;
         for mut rewrite in snapshot.refactorings(item, within_item) {
             rewrite.edits.iter_mut().for_each(|(range, _)| *range += start);
-            actions.push(Action::Refactor(rewrite));
+            let is_offered = actions.iter().any(|action| matches!(action, Action::Fix(_, fix) if *fix == rewrite));
+            if !is_offered {
+                actions.push(Action::Refactor(rewrite));
+            }
         }
     }
     if crate::view::item_with_code(snapshot, range.start()).is_some() {

@@ -25,7 +25,7 @@ pub struct Completion {
     pub kind: CompletionKind,
     /// Code, such as its type.
     pub detail: Option<String>,
-    /// Plain text: what an instruction does, or a comment from the source.
+    /// What an instruction does, or a comment from the source, for [`render_documentation`](crate::render_documentation).
     pub documentation: Option<String>,
 }
 

@@ -1,6 +1,6 @@
-//! Types in the editor: hovers and inlay hints.
+//! Hovers.
 
-use cutaway_semantics::{Definition, Hint, NameKind, Site, Snapshot};
+use cutaway_semantics::{NameKind, Site, Snapshot};
 use cutaway_syntax::{TextRange, TextSize};
 
 use crate::navigation::definition_site;
@@ -12,7 +12,7 @@ pub struct Hover {
     pub signature: String,
     /// More code, each part under a heading, such as the general type.
     pub details: Vec<(&'static str, String)>,
-    /// Plain text: what an instruction does, or a comment from the source.
+    /// What an instruction does, or a comment from the source, for [`render_documentation`](crate::render_documentation).
     pub documentation: Option<String>,
 }
 
@@ -22,23 +22,20 @@ pub fn hover(snapshot: &Snapshot, offset: TextSize) -> Option<Hover> {
         let site = definition_site(snapshot, offset);
         let documentation = site.and_then(|site| snapshot.documentation(site));
         let documentation = description.explanation.or(documentation);
-        let (signature, mut details) = (description.signature, description.details);
-        let is_parameter =
-            |it: &Definition| it.kind == NameKind::Parameter && Some(Site { item, range: it.range }) == site;
-        let parameter = site
-            .filter(|site| site.item == item)
-            .and_then(|_| snapshot.definitions(item).into_iter().find(is_parameter));
-        let strictness = site.zip(parameter).and_then(|(site, parameter)| snapshot.strictness(site, &parameter.name));
-        details.extend(strictness.map(|strictness| ("Under lazy evaluation", strictness)));
-        Some(Hover { range: description.range + start, signature, details, documentation })
+        let mut details = description.details;
+        if let Some(strictness) = site.filter(|site| site.item == item).and_then(|site| strictness(snapshot, site)) {
+            details.push(("Under lazy evaluation", strictness));
+        }
+        Some(Hover { range: description.range + start, signature: description.signature, details, documentation })
     })
 }
 
-pub fn inlay_hints(snapshot: &Snapshot, range: TextRange) -> Vec<Hint> {
-    (snapshot.items_in(range))
-        .flat_map(|(item, start)| {
-            snapshot.hints(item).into_iter().map(move |hint| Hint { offset: hint.offset + start, ..hint })
-        })
-        .filter(|hint| range.contains_inclusive(hint.offset))
-        .collect()
+/// Of the parameter that is defined at `site`. Under call by value every argument is evaluated, so it tells nothing.
+fn strictness(snapshot: &Snapshot, site: Site) -> Option<String> {
+    if !snapshot.may_run_lazily() {
+        return None;
+    }
+    let mut definitions = snapshot.definitions(site.item).into_iter();
+    let parameter = definitions.find(|it| it.kind == NameKind::Parameter && it.range == site.range)?;
+    snapshot.strictness(site, &parameter.name)
 }

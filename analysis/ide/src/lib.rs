@@ -2,6 +2,9 @@
 
 mod actions;
 mod completion;
+mod documentation;
+mod elision;
+mod hints;
 mod hover;
 mod navigation;
 mod references;
@@ -19,7 +22,9 @@ pub use cutaway_semantics::{
 pub use cutaway_syntax::{
     Encoding, LineIndex, MAX_FILE_BYTES, ParsedFile, Position, STACK_BYTES, TextRange, TextSize, decode,
 };
-pub use hover::{Hover, hover, inlay_hints};
+pub use documentation::{TextFormat, render_code, render_documentation};
+pub use hints::{inlay_hints, inlay_hints_with_tooltips};
+pub use hover::{Hover, hover};
 pub use navigation::{Target, definition, doubt, type_definitions, unknown_binding};
 pub use references::{NameToken, Reference, name_tokens, references};
 pub use rename::{rename, renameable};

@@ -38,8 +38,8 @@ pub fn rename(snapshot: &Snapshot, offset: TextSize, new: &str) -> Result<Vec<(T
     for (item, start, mut ranges) in uses(snapshot, range, site) {
         // Another name for the same thing, as after `exception E = F`, stays.
         ranges.retain(|&range| &text[range + start] == old && old != new);
-        let texts = snapshot.renamed(item, &ranges, kind, old, new)?;
-        edits.extend(ranges.into_iter().map(|range| range + start).zip(texts));
+        let own = snapshot.rename_edits(item, &ranges, site, kind, old, new)?;
+        edits.extend(own.into_iter().map(|(range, text)| (range + start, text)));
     }
 
     let (mut changed, mut copied) = (String::new(), 0);
@@ -93,8 +93,12 @@ fn meanings(snapshot: &Snapshot) -> Vec<(TextSize, usize)> {
     let (mut numbers, mut meanings, mut definitions) = (FxHashMap::default(), Vec::new(), Definitions::new(snapshot));
     for (item, start) in snapshot.placed_items() {
         let mut references = snapshot.references(item);
-        // Where one word is a field and a variable, the field comes first, as it does once they are spelt out.
-        references.sort_by_key(|&(range, site)| (range.start(), definitions.kind(site) != Some(NameKind::Field)));
+        // Where one word has two meanings, they come in the order that they have once it is spelt out.
+        references.sort_by_key(|&(range, site)| {
+            let is_field = definitions.kind(site) == Some(NameKind::Field);
+            let is_definition = site == Site { item, range };
+            (range.start(), !is_field, !is_definition)
+        });
         for (range, site) in references {
             let next = numbers.len();
             meanings.push((range.start() + start, *numbers.entry(site).or_insert(next)));

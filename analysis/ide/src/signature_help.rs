@@ -11,7 +11,7 @@ pub struct SignatureHelp {
     pub parameters: Vec<TextRange>,
     /// The index of the parameter whose argument is being written.
     pub active: usize,
-    /// Plain text.
+    /// A comment from the source, for [`render_documentation`](crate::render_documentation).
     pub documentation: Option<String>,
 }
 

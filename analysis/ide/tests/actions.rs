@@ -78,8 +78,126 @@ fn a_variable_is_matched_on() {
         ("let f (x : int) = $0x", ""),
         ("let f (x : Buffer.t) = $0x", ""),
         ("let f ($0x : bool) = 1", ""),
+        ("let f (x : r) = x.$0b", "let f (x : r) = match x.b with\n  | false -> _\n  | true -> _"),
+        ("let f (x : r) = x.$0a", ""),
+        ("let f (x : bool) = match $0x with _ -> 1", ""),
     ];
     check("Match on", TYPES, &cases);
+}
+
+#[test]
+fn a_selected_expression_is_matched_on() {
+    let text = "let f l = List.nth_opt l 0";
+    let selection = TextRange::new(10.into(), TextSize::of(text));
+    let actions = cutaway_ide::code_actions(&Document::new(Language::FL, text.to_owned()).snapshot(), selection);
+    let Action::Refactor(fix) = &actions[0] else { panic!("{actions:?}") };
+    assert_eq!(fix.edits, [(selection, "match List.nth_opt l 0 with\n  | None -> _\n  | Some _ -> _".to_owned())]);
+}
+
+#[test]
+fn an_empty_match_gets_all_its_cases() {
+    let cases = [
+        (
+            "let f (x : t) =\n  match x with$0",
+            "let f (x : t) =\n  match x with\n  | A -> _\n  | B _ -> _\n  | C (_, _) -> _",
+        ),
+        (
+            "let f x =\n  $0match x.b with\n\nlet g = 1",
+            "let f x =\n  match x.b with\n  | false -> _\n  | true -> _\n\nlet g = 1",
+        ),
+        (
+            "let f x =\n  match x.b with\n  $0\nlet g = 1",
+            "let f x =\n  match x.b with\n  | false -> _\n  | true -> _\n  \nlet g = 1",
+        ),
+        ("let f x =\n  match x.b with\n  |$0\n", "let f x =\n  match x.b with\n  | false -> _\n  | true -> _\n"),
+        ("let f : int list -> int = function $0", "let f : int list -> int = function\n  | [] -> _\n  | _ :: _ -> _ "),
+        (
+            "let f l = 1 + (match List.rev l with$0)",
+            "let f l = 1 + (match List.rev l with\n  | [] -> _\n  | _ :: _ -> _)",
+        ),
+        (
+            "let f x = let y = mat$0ch (not x, 1) with in y;;",
+            "let f x = let y = match (not x, 1) with\n  | (false, _) -> _\n  | (true, _) -> _ in y;;",
+        ),
+        ("let f (x : r) = match x with$0", "let f (x : r) = match x with { a; b } -> _"),
+        ("let f x = match x with$0", ""),
+        ("let f x = match x + 1 with$0", ""),
+        ("let $0f (x : t) =\n  match x with", ""),
+    ];
+    check("Add the missing", TYPES, &cases);
+}
+
+#[test]
+fn a_wildcard_is_replaced_by_what_it_stands_for() {
+    let cases = [
+        ("let f = function A -> 1 | $0_ -> 2", "let f = function A -> 1 | B _ | C (_, _) -> 2"),
+        ("let f x = match x.b with _$0 -> 2", "let f x = match x.b with false | true -> 2"),
+        (
+            "let f = function\n  | B _ -> 1\n  | $0_ -> _",
+            "let f = function\n  | B _ -> 1\n  | A -> _\n  | C (_, _) -> _",
+        ),
+        ("let f = function Some x when x -> 1 | $0_ -> 2", "let f = function Some x when x -> 1 | None | Some _ -> 2"),
+        ("let f = function [] -> 0 | [x] -> x | $0_ -> 2", "let f = function [] -> 0 | [x] -> x | _ :: _ :: _ -> 2"),
+        ("let f = function 0 -> 1 | $0_ -> 2", ""),
+        ("let f (x : r) = match x with $0_ -> 2", ""),
+        ("let f x = try x with $0_ -> 2", ""),
+    ];
+    check("Replace `_`", TYPES, &cases);
+}
+
+#[test]
+fn an_unused_definition_is_removed_only_if_it_has_no_effect() {
+    let cases = [
+        ("let f x =\n  let $0y = x + 1 in (* gone *)\n  (* stays *)\n  x", "let f x =\n  (* stays *)\n  x"),
+        ("let f x = let rec $0g n = g n in x", "let f x = x"),
+        ("let f x = let ($0a, b) = (ref x, [x / 2]) in x", "let f x = x"),
+        ("let f x = let $0a = 1 and b = 2 in b", "let f x = let b = 2 in b"),
+        ("let f x = let a = 1 and $0b = 2 in a", "let f x = let a = 1 in a"),
+        ("let f x = if x then let $0y = 1 in f_ (); f_ ()", "let f x = if x then (f_ (); f_ ())"),
+        ("let f x = 2 * let $0y = 1 in x + 1", "let f x = 2 * (x + 1)"),
+        ("let f x = 2 *let $0y = 1 in x", "let f x = 2 * x"),
+        ("let l = [let $0y = 1 in f_ (); 2]", "let l = [(f_ (); 2)]"),
+        ("let f x = let $0y = print_int x in x", ""),
+        ("let f x = let $0y = 1 / x in x", ""),
+        ("let f x = let $0y = List.hd x in x", ""),
+        ("let f x = let $0y = (x = x) in x", ""),
+        ("let f x = let $0y = !x () in x", ""),
+        ("let f ( + ) = let $0y = 1 + 1 in 2", ""),
+        ("let f x = let lazy $0y = x in 1", ""),
+        ("let f x = let Some $0y = x in 1", ""),
+        ("type later = { a : bool }\nlet f x = let $0y = (x : r) in x.a", ""),
+    ];
+    check("Remove the unused", &format!("{TYPES}let f_ () = ()\n"), &cases);
+}
+
+#[test]
+fn an_unused_name_is_dropped_or_marked() {
+    let dropped = [
+        ("let f x = let $0y = read_line () in x", "let f x = let _ = read_line () in x"),
+        ("let f x = let $0y = 1 in x", ""),
+    ];
+    check("Replace `y`", "", &dropped);
+    let marked = [
+        ("let f x = let $0y = read_line () in x", "let f x = let _y = read_line () in x"),
+        ("let f x = let rec $0g n = g n in x", "let f x = let rec _g n = _g n in x"),
+        ("let f x = let { $0a; _ } = x in 1", "let f x = let { a = _a; _ } = x in 1"),
+        ("let f _y = let $0y = 1 in _y", ""),
+    ];
+    check("Rename", TYPES, &marked);
+}
+
+#[test]
+fn an_unused_case_is_removed() {
+    let cases = [
+        ("let f = function _ -> 1 | $0A -> 2", "let f = function _ -> 1"),
+        (
+            "let f = function\n  | None -> 1 (* one *)\n  | $0None -> 2 (* two *)\n  | Some _ -> 3",
+            "let f = function\n  | None -> 1 (* one *)\n  | Some _ -> 3",
+        ),
+        ("let f x = try x () with _ -> 1 | $0Exit -> 2", "let f x = try x () with _ -> 1"),
+        ("let f c = if c then match c with _ -> if c then () | $0true -> () else print_int 1", ""),
+    ];
+    check("Remove the unused case", TYPES, &cases);
 }
 
 #[test]

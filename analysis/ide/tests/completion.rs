@@ -150,6 +150,88 @@ fn nothing_is_offered_in_text_or_for_a_new_name() {
 }
 
 #[test]
+fn a_finished_word_comes_first() {
+    let many: String = (0..600).map(|index| format!("ab{index} = 1\n")).collect();
+    let cases = [
+        ("ml", "let f x =\n  let y = x in$0", "in"),
+        ("ml", "let inner = 1\nlet f (x : int) =\n  let y = succ 1 + abs in$0\n  y", "in"),
+        ("ml", "let thence = 1\nlet f x = if x then$0", "then"),
+        ("ml", "let f x = for i = 1 to x do$0", "do"),
+        ("ml", "let done_count = 0\nlet f x = while x do\n  print_int 1;\n  done$0", "done"),
+        ("ml", "let ending = 0\nlet f x = begin x;\n  end$0", "end"),
+        ("ml", "let f = let exception E of int in$0", "in"),
+        ("ml", "let f = fun$0", "fun"),
+        ("ml", "let value = 1\nlet f = val$0", "val"),
+        ("ml", "let n = \"\"\nlet next = 1\nlet a = 1 + n$0", "n"),
+        ("ml", "type t = { ab : int; a : int }\nlet f r = r.a$0", "a"),
+        ("ml", "let a = List.fold_left$0", "fold_left"),
+        ("ml", "type t = Nodes | Node\nlet a = Node$0", "Node"),
+        ("lam", "inc = 1\nf = let a = 1 in$0", "in"),
+        ("lam", "a = 1\nab = 2\nf = a$0", "a"),
+        ("lam", &format!("a = 1\n{many}f = a$0"), "a"),
+        ("kat", "tests b\nactions p pq\ncheck p = p$0", "p"),
+        ("kat", "tests b\nactions skipper\ncheck 1 = skip$0", "skip"),
+        ("subs", "1 /apple def { } app$0", "app"),
+        ("subs", "1 /a def 2 /ab def a$0", "a"),
+        ("pasm", "main: Ra = 1\n Rab = 2\n halt Ra$0", "Ra"),
+        ("pasm", "top: Ra = 1\ntop2: jmp top$0", "top"),
+        ("jbc", "top2: nop\ntop: goto top$0", "top"),
+        ("schr", "(define f 1)\n(define fn 2)\nf$0", "f"),
+        ("schr", "(define iffy 1)\n(if$0)", "if"),
+        ("xsp", "(define lists int 1)\n(list$0)", "list"),
+        ("flk", "(define letter 1)\n(let$0)", "let"),
+    ];
+    for (language, text, expected) in cases {
+        assert_eq!(labels(language, text).first().map(String::as_str), Some(expected), "{text:.80}");
+    }
+    // An editor may show the list of an earlier letter until the next one arrives.
+    assert!(labels("ml", "let f x = while x do\n  print_int 1;\n  d$0").contains(&"done".to_owned()));
+}
+
+#[test]
+fn only_the_dot_of_a_field_or_a_module_opens_a_list() {
+    let operators = ["+.", "-.", "*.", "/.", "+. 1.", "+. 1.5e", "+. ~-."].map(|it| format!("let f x = x {it}$0"));
+    for text in &operators {
+        check("ml", &[(text, "")]);
+    }
+    check(
+        "fl",
+        &[("let f : 'a.$0", ""), ("let f = λx.$0", ""), ("let f = function 'a'..$0", ""), ("type t = mu X.$0", "")],
+    );
+    check("lam", &[("id = \\x.$0", ""), ("id = \\x. $0", "x …")]);
+    check("subs", &[("type T = mu X.$0", "")]);
+    check("schr", &[("(assume g (-> 0.$0", "")]);
+    check("ml", &[("let f x = x +. $0", "x …"), ("let a = List.$0", "append …")]);
+}
+
+#[test]
+fn no_language_offers_a_list_for_a_new_name() {
+    let patterns =
+        ["function h :: t$0", "function Some f$0", "fun (a, t$0", "function x as t$0", "for t$0", "let rec t$0"];
+    for pattern in patterns {
+        check("ml", &[(&format!("let g = {pattern}"), "")]);
+    }
+    check("ml", &[("let f (b : bool) = match b with t$0", "true"), ("let f = ) fun t$0", "")]);
+    check("lam", &[("one = 1\nf = let a = 1; o$0", ""), ("one = 1\no$0 = 2", ""), ("one = 1\nf = \\x o$0", "")]);
+    let forms = [
+        "(define c$0)",
+        "(lambda (c$0))",
+        "(lambda (a c$0",
+        "(let ((a 1) (c$0)))",
+        "(letrec ((c$0",
+        "(record (a 1) (c$0))",
+        "(with (c$0))",
+        "(symbol c$0)",
+    ];
+    check("schr", &forms.map(|text| (text, "")));
+    check("xsp", &[("(lambda ((c$0)))", ""), ("(tagcase x (a c$0))", ""), ("(lambda ((a boo$0)))", "bool …")]);
+    check(
+        "flk",
+        &[("(proc c$0)", ""), ("(let ((a cd$0)))", "cdr"), ("(lambda (a) (cd$0))", "cdr"), ("(let () (cd$0))", "cdr")],
+    );
+}
+
+#[test]
 fn an_item_has_its_type_comment_and_range() {
     check_first(
         "fl",
@@ -228,6 +310,25 @@ fn signature_help_marks_the_argument_being_written() {
         ("List.map succ $0", "List.map : ('a -> 'b) -> «'a list» -> 'b list"),
         ("C (1, $0)", "C : int * «char» -> t"),
         ("let g a b = a + b in g 1 $0", "g : int -> «int» -> int"),
+        (
+            "Printf.printf \"%d %s\" $0",
+            "Printf.printf : (int -> string -> unit, out_channel, unit) format -> «int» -> string -> unit",
+        ),
+        (
+            "Printf.sprintf \"%d %s\" 1 $0",
+            "Printf.sprintf : (int -> string -> string, unit, string) format -> int -> «string» -> string",
+        ),
+        (
+            "print_int 1; Printf.fprintf stdout \"%f%c\" $0; ()",
+            "Printf.fprintf : out_channel -> (float -> char -> unit, out_channel, unit) format -> «float» -> char -> unit",
+        ),
+        (
+            "if true then Printf.printf \"%d %s\" $0",
+            "Printf.printf : (int -> string -> unit, out_channel, unit) format -> «int» -> string -> unit",
+        ),
+        ("Printf.printf \"%d\" 1 $0", ""),
+        ("List.hd [succ] $0", "List.hd : (int -> int) list -> «int» -> int"),
+        ("failwith \"\" $0", ""),
         ("succ 1 $0", ""),
         ("succ$0 1", ""),
         ("succ (* $0 *) 1", ""),

@@ -1,6 +1,6 @@
 //! Each feature on a small text, in which `$0` is the cursor.
 
-use cutaway_ide::{Action, Document, Language, Selection, Source, TextRange, TextSize};
+use cutaway_ide::{Action, Command, Document, Language, Selection, Source, TextRange, TextSize};
 use cutaway_lowering::{Passes, Stage};
 use expect_test::{Expect, expect};
 
@@ -59,7 +59,7 @@ fn hover_shows_the_instance_and_the_general_type() {
 
 #[test]
 fn hover_names_variables_as_the_definition_does() {
-    check_hover("let second x $0y = y", expect!["y : 'b | Under lazy evaluation: y A  (always evaluated)"]);
+    check_hover("let second x $0y = y", expect!["y : 'b"]);
     check_hover("let $0r = ref []\nlet () = r := [1]", expect!["r : int list ref"]);
 }
 
@@ -95,6 +95,101 @@ fn hints_write_in_the_missing_annotations() {
         "let f x (y : int) () = let z = [x] in (z, y) let n : int = 1",
         expect!["let f (x : 'a) (y : int) () : 'a list * int = let z : 'a list = [x] in (z, y) let n : int = 1"],
     );
+}
+
+#[test]
+fn the_names_in_a_pattern_get_hints() {
+    check_hints("let (a, b) = (1, 'c')", expect!["let ((a : int), (b : char)) = (1, 'c')"]);
+    check_hints(
+        "let f (x, (y : int), _) = let p, (q, r) = (x + y, (\"\", ())) in p",
+        expect![[
+            r#"let f ((x : int), (y : int), _) : int = let (p : int), ((q : string), (r : unit)) = (x + y, ("", ())) in p"#
+        ]],
+    );
+    check_hints(
+        "type t = { w : int; h : bool }\nlet f { w; h = tall } = let { w : int; _ } = { w; h = tall } in w",
+        expect![[r#"
+            type t = { w : int; h : bool }
+            let f { w : int; h = (tall : bool) } : int = let { w : int; _ } = { w; h = tall } in w"#]],
+    );
+    check_hints(
+        "let ((a, b) : int * int) = (1, 2) let (c, d) = missing",
+        expect!["let ((a, b) : int * int) = (1, 2) let (c, d) = missing"],
+    );
+}
+
+#[test]
+fn a_long_hint_keeps_its_shape_and_has_the_whole_type_as_its_tooltip() {
+    let shown = |language: &str, text: &str| {
+        let document = Document::new(Language::from_name(language).unwrap(), text.to_owned());
+        let all = TextRange::up_to(TextSize::of(text));
+        let hints = cutaway_ide::inlay_hints_with_tooltips(&document.snapshot(), all);
+        assert!(hints.iter().all(|(hint, _)| hint.label.chars().count() <= 43), "{hints:?}");
+        let line =
+            |(hint, whole): (cutaway_ide::Hint, Option<String>)| Some(format!("{}\n   {:.90}\n", hint.label, whole?));
+        hints.into_iter().filter_map(line).collect::<String>()
+    };
+    let doubled = "let d x = (x, x)\nlet big = d (d (d (d (d (d (d (d (d (d 1)))))))))";
+    let texts = [
+        ("ml", "let short = [(1, \"\")]"),
+        ("ml", "let f = fun a b c d e f g -> (a + b + c + d + e + f + g) > 0"),
+        ("ml", "let l = [(1, \"\", 2.0, true, 'c', \"\", 2.0, ())]"),
+        ("ml", "let fold = List.fold_left2"),
+        ("ml", "let f table = Hashtbl.replace table (1, \"\", 'c') [Some (1.0, \"\")]"),
+        ("ml", "type a_type_with_a_name_that_goes_on_and_on_and_on = A\nlet a = A"),
+        ("ml", doubled),
+        ("schr", "(define f (lambda (g a b c) (if (g (list a) (list b) (list (+ c 1))) \"\" \"\")))"),
+    ];
+    expect![[r#"
+         : int -> int -> int -> int -> … -> bool
+           int -> int -> int -> int -> int -> int -> int -> bool
+         : (int * string * float * bool * …) list
+           (int * string * float * bool * char * string * float * unit) list
+         : ('a -> 'b -> … -> 'a) -> 'a -> … -> 'a
+           ('a -> 'b -> 'c -> 'a) -> 'a -> 'b list -> 'c list -> 'a
+         : (int * …, … list) Hashtbl.t)
+           (int * string * char, (float * string) option list) Hashtbl.t
+         : a_type_with_a_name_that_goes_on_and_o…
+           a_type_with_a_name_that_goes_on_and_on_and_on
+         : ((((…) * (…))))
+           (((((((((int * int) * (int * int)) * ((int * int) * (int * int))) * (((int * int) * (int *
+         : (generic (a b) (-> … string))
+           (generic (a b) (-> ((-> ((listof a) (listof b) (listof int)) bool) a b int) string))
+         : (-> ((listof a) … (listof int)) bool)
+           (-> ((listof a) (listof b) (listof int)) bool)
+    "#]]
+    .assert_eq(&texts.map(|(language, text)| shown(language, text)).concat());
+}
+
+#[test]
+fn a_file_that_does_something_can_be_run() {
+    let has_lens = |text: &str| {
+        cutaway_ide::lenses(&fixture(text).0.snapshot()).iter().any(|&(_, _, command)| command == Command::Run)
+    };
+    for text in [
+        "let main = print_endline \"hi\"",
+        "let () = ()",
+        "let _ = 1 + 1",
+        "let greet name = print_string name; 0\nlet status = greet \"you\"",
+        "let n = print_int 1; 2",
+        "let (a, b) = (read_line (), 1)",
+        "let a = 1 and all = List.map (Printf.printf \"%d\") [1]",
+        "let main = for i = 1 to 3 do ignore i done",
+        "let checked = (assert (1 = 1), 2)",
+        "let status : int = exit 1",
+    ] {
+        assert!(has_lens(text), "{text}");
+    }
+    for text in [
+        "let main () = print_endline \"hi\"",
+        "let n = 1 + 2 let r = ref [n] let nothing = () let (a, b) = (1, 2)",
+        "let rec fact n = if n = 0 then 1 else n * fact (n - 1)\nlet big = fact 10",
+        "let show = List.iter print_int let say = print_string let later = lazy (print_int 1)",
+        "let table : (int, int) Hashtbl.t = Hashtbl.create 8 let text = Printf.sprintf \"%d\" 1",
+        "type t = A\nlet",
+    ] {
+        assert!(!has_lens(text), "{text}");
+    }
 }
 
 #[test]

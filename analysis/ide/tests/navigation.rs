@@ -71,6 +71,27 @@ fn rename_changes_every_use() {
 }
 
 #[test]
+fn rename_spells_out_a_pun() {
+    let types = "type n = int\ntype t = { w : n; h : n }\n";
+    for (text, expected) in [
+        ("let f { w : int; _ } = w$0", "let f { w = (z : int); _ } = z"),
+        ("let f { w : n; h : n } = w$0 + h", "let f { w = (z : n); h : n } = z + h"),
+        ("let f w$0 h = { w : n; h }", "let f z h = { w = (z : n); h }"),
+        ("let f r w$0 = { r with w }", "let f r z = { r with w = z }"),
+        ("let f r w$0 = { r with w:n}", "let f r z = { r with w = (z:n)}"),
+        ("let f contents$0 = { Stdlib.contents }", "let f z = { Stdlib.contents = z }"),
+        ("let f { Stdlib.contents : n } = contents$0", "let f { Stdlib.contents = (z : n) } = z"),
+        ("let { w : n; _ } = { w = 1; h = 2 } let a = w$0", "let { w = (z : n); _ } = { w = 1; h = 2 } let a = z"),
+    ] {
+        assert_eq!(rename("ml", &format!("{types}{text}"), "z"), format!("{types}{expected}"));
+    }
+    assert_eq!(
+        rename("ml", "type t = { w$0 : int }\nlet f { w : int } = ({ w : int }, { w : int = 1 })", "z"),
+        "type t = { z : int }\nlet f { z = (w : int) } = ({ z = (w : int) }, { z : int = 1 })"
+    );
+}
+
+#[test]
 fn rename_refuses_to_change_what_anything_means() {
     for (language, text, new, reason) in [
         ("ml", "let f x$0 =\n fun y ->\n x + y", "y", "the `y` on line 3 would then mean something else"),

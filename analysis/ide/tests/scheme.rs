@@ -12,9 +12,12 @@ fn open(language: &str, text: &str) -> (Document, TextSize) {
 fn a_hover_gives_the_bound_and_the_strictness() {
     for (language, text, expected) in [
         ("schr", "(assume g (-> 0.7 (int) int) (lambda (n) n)) $0(g (g 1))", "(g (g 1)) : int % 0.49"),
-        ("schr", "(define f (lambda (c a$0) (if c a 0)))", "a : int|a M  (maybe evaluated)"),
+        ("schr", "(define f (lambda (c a$0) (if c a 0)))", "a : int"),
+        ("flk", "; cutaway: strategy=need\n(define f (lambda (c a$0) (if c a 0)))", "a|a M  (maybe evaluated)"),
+        ("flk", "; cutaway: strategy=value\n(define f (lambda (c a$0) (if c a 0)))", "a"),
+        ("flk", "(define g (lambda (y) 0))\n(define f (lambda (x$0) (g (+ x 1))))", "x|x N  (never evaluated)"),
         ("flk", "(define f (lambda (c a) (if c$0 1 0)))", "c|c A  (always evaluated)"),
-        ("fl", "let g y = 0\nlet f x$0 = g (x + 1)", "x : int|x N  (never evaluated)"),
+        ("fl", "let g y = 0\nlet f x$0 = g (x + 1)", "x : int"),
     ] {
         let (document, cursor) = open(language, text);
         let hover = cutaway_ide::hover(&document.snapshot(), cursor).unwrap();
@@ -57,7 +60,7 @@ fn a_type_error_is_ranked_and_a_call_gets_help() {
     let help = cutaway_ide::signature_help(&document.snapshot(), cursor).unwrap();
     assert_eq!((&help.label[help.parameters[0]], help.parameters.len(), help.active), ("(listof int)", 2, 1));
     let offered = cutaway_ide::completions(&document.snapshot(), cursor).items;
-    assert_eq!(Vec::from_iter(offered.iter().map(|it| &*it.name)), ["fine", "f", "fst"]);
+    assert_eq!(Vec::from_iter(offered.iter().map(|it| &*it.name)), ["f", "fine", "fst"]);
 }
 
 #[test]

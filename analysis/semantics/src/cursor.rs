@@ -1,11 +1,12 @@
 //! A place where someone is typing, and what a language offers there. Ranges count from the start of the file.
 
-use cutaway_syntax::{ParsedFile, SyntaxToken, TextRange, TextSize};
+use cutaway_syntax::{ParsedFile, SyntaxKind, SyntaxToken, TextRange, TextSize};
+use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 use crate::Site;
 use crate::db::{Db, File, Item};
-use crate::scope::file_scope;
+use crate::scope::{Declared, file_scope};
 
 /// The longest list of completions.
 pub(crate) const MAX_COMPLETIONS: usize = 500;
@@ -71,6 +72,8 @@ pub(crate) struct Word<'a> {
     /// Its part before the cursor.
     pub(crate) prefix: &'a str,
     pub(crate) range: TextRange,
+    /// Whether `prefix` is a whole keyword.
+    is_keyword: bool,
 }
 
 impl Suggestion {
@@ -96,7 +99,21 @@ impl<'a> Cursor<'a> {
         let rest =
             if prefix.is_empty() { "" } else { &after[..after.len() - after.trim_start_matches(&is_letter).len()] };
         let range = TextRange::new(self.offset - TextSize::of(prefix), self.offset + TextSize::of(rest));
-        (!prefix.starts_with(|first: char| first.is_ascii_digit())).then_some(Word { prefix, range })
+        if prefix.starts_with(|first: char| first.is_ascii_digit()) {
+            return None;
+        }
+        let is_keyword = self.touched_token().is_some_and(|token| token.text() == prefix && is_keyword(&token));
+        Some(Word { prefix, range, is_keyword })
+    }
+
+    /// Like [`Self::word`], for a language in which nothing is chosen after a dot. Editors ask at every dot, and would
+    /// open a list after that of `\x.`
+    pub(crate) fn word_unless_after_dot(self, is_letter: impl Fn(char) -> bool) -> Option<Word<'a>> {
+        self.word(is_letter).filter(|word| !word.prefix.is_empty() || !self.follows_dot())
+    }
+
+    pub(crate) fn follows_dot(self) -> bool {
+        self.parsed.text()[..self.offset.into()].ends_with('.')
     }
 
     /// The line up to `offset`.
@@ -134,12 +151,38 @@ impl Word<'_> {
         name.get(..self.prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(self.prefix))
     }
 
-    /// The first of those that it starts.
-    pub(crate) fn suggest(self, all: impl IntoIterator<Item = Suggestion>) -> Suggestions {
-        let mut matching = all.into_iter().filter(|suggestion| self.starts(&suggestion.name));
-        let list = matching.by_ref().take(MAX_COMPLETIONS).collect();
-        Suggestions { range: self.range, list, is_incomplete: matching.next().is_some() }
+    /// The nearest declaration of each name that it starts: enough to fill a list, and the one that it spells out.
+    pub(crate) fn shortlist<'d>(
+        self,
+        declarations: impl Iterator<Item = (Item, &'d Declared)>,
+    ) -> impl Iterator<Item = (Item, &'d Declared)> {
+        let mut seen = FxHashSet::default();
+        declarations.filter(move |&(_, declared)| {
+            let has_room = seen.len() <= MAX_COMPLETIONS || declared.name == self.prefix;
+            has_room && self.starts(&declared.name) && seen.insert(&declared.name)
+        })
     }
+
+    /// The first of those that it starts. A finished word leads them, so that accepting the list changes nothing.
+    pub(crate) fn suggest(self, all: impl IntoIterator<Item = Suggestion>) -> Suggestions {
+        let mut list: Vec<_> = all.into_iter().filter(|suggestion| self.starts(&suggestion.name)).collect();
+        match list.iter().position(|suggestion| suggestion.text == self.prefix) {
+            Some(finished) => list[..=finished].rotate_right(1),
+            None if self.is_keyword && !list.is_empty() => {
+                list.insert(0, Suggestion::new(self.prefix, CompletionKind::Keyword));
+            }
+            None => {}
+        }
+        let is_incomplete = list.len() > MAX_COMPLETIONS;
+        list.truncate(MAX_COMPLETIONS);
+        Suggestions { range: self.range, list, is_incomplete }
+    }
+}
+
+/// Whether it is a word that the lexer did not take for a name.
+fn is_keyword(token: &SyntaxToken) -> bool {
+    let is_name = matches!(token.kind(), SyntaxKind::Ident | SyntaxKind::BadToken);
+    !is_name && token.text().starts_with(|first: char| first.is_ascii_lowercase())
 }
 
 pub(crate) fn last_line(text: &str) -> &str {

@@ -1,9 +1,10 @@
 //! What a language tells the editor features about an item. Ranges count from the start of that item.
 
 use cutaway_syntax::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use crate::Item;
+use crate::{Item, NameKind};
 
 /// A place in any item, of the document or of the library.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,6 +23,48 @@ pub struct Description {
     pub details: Vec<(&'static str, String)>,
     /// Plain words on what it does.
     pub explanation: Option<String>,
+}
+
+/// One word that stands for both sides of `word = word`, as in `{ x }`. Renaming one side must spell out the other.
+pub(crate) struct Pun {
+    pub(crate) word: TextRange,
+    /// Whether the left side is a field, and not a variable that is defined there.
+    pub(crate) is_field: bool,
+    /// Where the annotation of `{ x : t }` ends.
+    pub(crate) annotation_end: Option<TextSize>,
+}
+
+/// A new name for what is written at some places of an item.
+pub(crate) struct Renaming<'a> {
+    pub(crate) old: &'a str,
+    pub(crate) new: &'a str,
+    pub(crate) kind: NameKind,
+    /// Of its definition, if that is in the item.
+    pub(crate) definition: Option<TextRange>,
+}
+
+impl Renaming<'_> {
+    /// In the order of `ranges`.
+    pub(crate) fn edits(&self, ranges: &[TextRange], puns: &[Pun]) -> Vec<(TextRange, String)> {
+        let puns: FxHashMap<_, _> = puns.iter().map(|pun| (pun.word, pun)).collect();
+        let mut edits = Vec::new();
+        for &range in ranges {
+            let Some(pun) = puns.get(&range) else {
+                edits.push((range, self.new.to_owned()));
+                continue;
+            };
+            let is_left = if pun.is_field { self.kind == NameKind::Field } else { self.definition == Some(range) };
+            let (left, right) = if is_left { (self.new, self.old) } else { (self.old, self.new) };
+            match pun.annotation_end {
+                Some(end) => {
+                    edits.push((range, format!("{left} = ({right}")));
+                    edits.push((TextRange::empty(end), ")".to_owned()));
+                }
+                None => edits.push((range, format!("{left} = {right}"))),
+            }
+        }
+        edits
+    }
 }
 
 /// Text that the source could have said at an offset.

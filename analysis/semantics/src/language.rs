@@ -11,8 +11,9 @@ use smol_str::SmolStr;
 use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Db, File, Item, ItemSource};
 use crate::evaluation::Evaluator;
+use crate::facts::Pun;
 use crate::ledger::Interface;
-use crate::names::{Definition, NameKind};
+use crate::names::Definition;
 use crate::program::Elaborated;
 use crate::scope::{Declared, imports};
 use crate::{Code, Description, Diagnostic, Fix, Function, Hint, NotCompilable, Site, Start, ViewInfo, ViewLine};
@@ -63,9 +64,9 @@ pub(crate) trait FrontEnd: Sync {
         Vec::new()
     }
 
-    /// What to write at each of the item's uses of a name of that kind, to call it `new`.
-    fn renamed(&self, _db: &dyn Db, _item: Item, ranges: &[TextRange], _kind: NameKind, new: &str) -> Vec<String> {
-        vec![new.to_owned(); ranges.len()]
+    /// The words that have two meanings at once.
+    fn puns(&self, _db: &dyn Db, _item: Item) -> Vec<Pun> {
+        Vec::new()
     }
 
     /// Whether the text can be a name that is no operator.

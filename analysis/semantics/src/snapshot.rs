@@ -11,6 +11,7 @@ use salsa::Database as _;
 
 use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Database, Db, File, Home, Item};
+use crate::facts::Renaming;
 use crate::language::FrontEnd;
 use crate::names::{Definition, NameKind};
 use crate::scope::file_scope;
@@ -208,7 +209,8 @@ impl Snapshot {
         self.front_end(item).type_definitions(self.db(), item, offset)
     }
 
-    /// What to write at each of `ranges` to turn the name `old` into `new`, or why that cannot be done.
+    /// What to write at each of `ranges` to turn the name `old` into `new`, or why that cannot be done. A few places
+    /// need more, which only [`Self::rename_edits`] gives.
     pub fn renamed(
         &self,
         item: Item,
@@ -217,9 +219,34 @@ impl Snapshot {
         old: &str,
         new: &str,
     ) -> Result<Vec<String>, String> {
-        match [old, new].into_iter().find(|name| self.front_end(item).is_special(name)) {
+        let edits = self.edits_for(item, ranges, &Renaming { old, new, kind, definition: None })?;
+        Ok(edits.into_iter().filter(|(range, _)| !range.is_empty()).map(|(_, text)| text).collect())
+    }
+
+    /// The edits that turn the name `old` of `definition` into `new` at `ranges`, or why that cannot be done.
+    pub fn rename_edits(
+        &self,
+        item: Item,
+        ranges: &[TextRange],
+        definition: Site,
+        kind: NameKind,
+        old: &str,
+        new: &str,
+    ) -> Result<Vec<(TextRange, String)>, String> {
+        let definition = (definition.item == item).then_some(definition.range);
+        self.edits_for(item, ranges, &Renaming { old, new, kind, definition })
+    }
+
+    fn edits_for(
+        &self,
+        item: Item,
+        ranges: &[TextRange],
+        renaming: &Renaming<'_>,
+    ) -> Result<Vec<(TextRange, String)>, String> {
+        let front_end = self.front_end(item);
+        match [renaming.old, renaming.new].into_iter().find(|name| front_end.is_special(name)) {
             Some(name) => Err(format!("the name `{name}` has a meaning of its own")),
-            None => Ok(self.front_end(item).renamed(self.db(), item, ranges, kind, new)),
+            None => Ok(renaming.edits(ranges, &front_end.puns(self.db(), item))),
         }
     }
 

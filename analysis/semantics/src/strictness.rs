@@ -1,5 +1,6 @@
 //! The view `strictness` and its hover, for any language whose Core marks what a lazy run puts off.
 
+use cutaway_lowering::Strategy;
 use cutaway_lowering::core_ir::{ExprKind, Lambda, LocalId, Unit};
 use cutaway_lowering::strictness::{Strictness, analyse};
 use indexmap::IndexSet;
@@ -83,6 +84,14 @@ fn parameter(unit: &Unit, site: Site, name: &str) -> Option<LocalId> {
 }
 
 impl Snapshot {
+    /// Whether the file asks for a lazy run. One in FLK!, the language for comparing strategies, need only leave it open.
+    pub fn may_run_lazily(&self) -> bool {
+        match self.language().front_end().strategy(self.db(), self.file()) {
+            Some(strategy) => strategy != Strategy::Value,
+            None => self.language().id() == "flk",
+        }
+    }
+
     /// What a lazy run does with the parameter that is defined at `site`, as code with a remark.
     pub fn strictness(&self, site: Site, name: &str) -> Option<String> {
         let (db, language) = (self.db(), self.language());

@@ -43,7 +43,7 @@ pub(super) struct Backend {
 #[derive(Default)]
 struct Abilities {
     counts_bytes: bool,
-    plain_hovers_only: bool,
+    formats: markdown::Formats,
     shows_documents: bool,
     nests_symbols: bool,
     roots: Vec<std::path::PathBuf>,
@@ -205,10 +205,9 @@ impl LanguageServer for Backend {
         let encodings = general.and_then(|general| general.position_encodings).unwrap_or_default();
         let outline = text_document.as_ref().and_then(|document| document.document_symbol.as_ref());
         let nests_symbols = outline.is_some_and(|outline| outline.hierarchical_document_symbol_support == Some(true));
-        let formats = text_document.and_then(|document| document.hover?.content_format);
         let abilities = self.abilities.get_or_init(|| Abilities {
             counts_bytes: encodings.contains(&PositionEncodingKind::UTF8),
-            plain_hovers_only: formats.is_some_and(|formats| !formats.contains(&MarkupKind::Markdown)),
+            formats: markdown::Formats::of(text_document.as_ref()),
             shows_progress: window.as_ref().is_some_and(|window| window.work_done_progress == Some(true)),
             shows_documents: window.and_then(|window| window.show_document).is_none_or(|it| it.support),
             nests_symbols,
@@ -301,10 +300,10 @@ impl LanguageServer for Backend {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        let kind = if self.abilities().plain_hovers_only { MarkupKind::PlainText } else { MarkupKind::Markdown };
+        let format = self.abilities().formats.hover;
         let hover = self.ask(&text_document.uri, move |snapshot, text, _| {
             let hover = cutaway_ide::hover(snapshot, text.offset(position))?;
-            let contents = HoverContents::Markup(markdown::hover(&hover, snapshot.language().fence(), kind.clone()));
+            let contents = HoverContents::Markup(markdown::hover(&hover, snapshot.language(), format));
             Some(Hover { contents, range: Some(text.range(hover.range)) })
         });
         Ok(hover.await?.flatten())
@@ -322,10 +321,10 @@ impl LanguageServer for Backend {
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let settings = self.configuration.settings();
         self.ask(&params.text_document.uri, move |snapshot, text, _| {
-            cutaway_ide::inlay_hints(snapshot, text.text_range(params.range))
+            cutaway_ide::inlay_hints_with_tooltips(snapshot, text.text_range(params.range))
                 .into_iter()
-                .filter(|hint| settings.shows_hint(hint.kind))
-                .map(|hint| text.hint(hint))
+                .filter(|(hint, _)| settings.shows_hint(hint.kind))
+                .map(|(hint, whole_type)| text.hint(hint, whole_type))
                 .collect()
         })
         .await
@@ -504,18 +503,22 @@ impl LanguageServer for Backend {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        let format = self.abilities().formats.completion;
         self.ask(&text_document.uri, move |snapshot, text, _| {
-            completion::completion_list(text, cutaway_ide::completions(snapshot, text.offset(position))).into()
+            let completions = cutaway_ide::completions(snapshot, text.offset(position));
+            completion::completion_list(text, completions, snapshot.language(), format).into()
         })
         .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        let format = self.abilities().formats.signature_help;
         let help = self.ask(&text_document.uri, move |snapshot, text, _| {
-            cutaway_ide::signature_help(snapshot, text.offset(position))
+            let help = cutaway_ide::signature_help(snapshot, text.offset(position))?;
+            Some(completion::signature_help(help, snapshot.language(), format))
         });
-        Ok(help.await?.flatten().map(completion::signature_help))
+        Ok(help.await?.flatten())
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

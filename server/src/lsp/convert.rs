@@ -52,14 +52,14 @@ impl Text<'_> {
         }
     }
 
-    pub(super) fn hint(self, hint: Hint) -> lsp::InlayHint {
+    pub(super) fn hint(self, hint: Hint, tooltip: Option<String>) -> lsp::InlayHint {
         let is_claim = hint.kind == cutaway_ide::HintKind::Claim;
         lsp::InlayHint {
             position: self.position(hint.offset),
             label: hint.label.into(),
             kind: (!is_claim).then_some(lsp::InlayHintKind::TYPE),
             text_edits: None,
-            tooltip: None,
+            tooltip: tooltip.map(Into::into),
             padding_left: is_claim.then_some(true),
             padding_right: None,
             data: None,

@@ -1,59 +1,57 @@
-//! Hovers as Markdown or plain text. Whatever comes from the source stays text.
+//! Hovers and documentation, as Markdown or as plain text.
 
-use cutaway_ide::Hover;
-use tower_lsp::lsp_types::{MarkupContent, MarkupKind};
+use cutaway_ide::{Hover, Language, TextFormat, render_code, render_documentation};
+use tower_lsp::lsp_types::{Documentation, MarkupContent, MarkupKind, TextDocumentClientCapabilities};
 
-pub(super) fn hover(hover: &Hover, language: &str, kind: MarkupKind) -> MarkupContent {
-    let is_markdown = kind == MarkupKind::Markdown;
-    let code = |code: &str| if is_markdown { fenced(code, language) } else { code.to_owned() };
-    let details = hover.details.iter().map(|(heading, detail)| format!("{heading}:\n{}", code(detail)));
-    let documentation = hover.documentation.iter().map(|text| if is_markdown { escaped(text) } else { text.clone() });
-    let parts: Vec<_> = [code(&hover.signature)].into_iter().chain(details).chain(documentation).collect();
+/// What the client shows in each place.
+#[derive(Clone, Copy)]
+pub(super) struct Formats {
+    pub(super) hover: TextFormat,
+    pub(super) completion: TextFormat,
+    pub(super) signature_help: TextFormat,
+}
+
+impl Formats {
+    pub(super) fn of(client: Option<&TextDocumentClientCapabilities>) -> Self {
+        let hover = client.and_then(|it| it.hover.as_ref()?.content_format.as_deref());
+        let item = client.and_then(|it| it.completion.as_ref()?.completion_item.as_ref());
+        let signature = client.and_then(|it| it.signature_help.as_ref()?.signature_information.as_ref());
+        // Hovers have been Markdown since before a client could say so.
+        Self {
+            hover: best(hover).unwrap_or(TextFormat::Markdown),
+            completion: best(item.and_then(|it| it.documentation_format.as_deref())).unwrap_or(TextFormat::Plain),
+            signature_help: best(signature.and_then(|it| it.documentation_format.as_deref()))
+                .unwrap_or(TextFormat::Plain),
+        }
+    }
+}
+
+impl Default for Formats {
+    fn default() -> Self {
+        Self::of(None)
+    }
+}
+
+fn best(offered: Option<&[MarkupKind]>) -> Option<TextFormat> {
+    Some(if offered?.contains(&MarkupKind::Markdown) { TextFormat::Markdown } else { TextFormat::Plain })
+}
+
+pub(super) fn hover(hover: &Hover, language: Language, format: TextFormat) -> MarkupContent {
+    let mut parts = vec![render_code(&hover.signature, language, format)];
+    for (heading, detail) in &hover.details {
+        parts.push(format!("{heading}:\n{}", render_code(detail, language, format)));
+    }
+    if let Some(text) = &hover.documentation {
+        parts.push(render_documentation(text, language, format));
+    }
+    let kind = if format == TextFormat::Markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     MarkupContent { kind, value: parts.join("\n\n") }
 }
 
-fn fenced(code: &str, language: &str) -> String {
-    let longest_run = code.split(|character| character != '`').map(str::len).max().unwrap_or_default();
-    let fence = "`".repeat(3.max(longest_run + 1));
-    format!("{fence}{language}\n{code}\n{fence}")
-}
-
-/// Lets through only code between a pair of backticks on one line, in which Markdown interprets nothing.
-fn escaped(text: &str) -> String {
-    let line = |line: &str| {
-        let pieces: Vec<_> = line.split('`').collect();
-        let has_code = pieces.len() % 2 == 1 && !line.contains("``");
-        let pieces = pieces
-            .iter()
-            .enumerate()
-            .map(|(index, piece)| if has_code && index % 2 == 1 { (*piece).to_owned() } else { plain(piece) });
-        pieces.collect::<Vec<_>>().join(if has_code { "`" } else { "\\`" })
-    };
-    text.lines().map(line).collect::<Vec<_>>().join("\n")
-}
-
-fn plain(text: &str) -> String {
-    let mut escaped = String::new();
-    for (index, character) in text.char_indices() {
-        // The last three keep an address from becoming a link.
-        let is_special = "\\*_[]<>#|~&$!".contains(character)
-            || ("-+=".contains(character) && index == 0)
-            || character == '@'
-            || text[index..].starts_with("://")
-            || (character == '.' && text[..index].ends_with("www"));
-        escaped.extend(is_special.then_some('\\').into_iter().chain([character]));
-    }
-    escaped
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_comment_cannot_become_markup() {
-        assert_eq!(escaped("# ![a](http://b) <i> `[c]`"), "\\# \\!\\[a\\](http\\://b) \\<i\\> `[c]`");
-        assert_eq!(escaped("``` `[c]"), "\\`\\`\\` \\`\\[c\\]");
-        assert_eq!(fenced("a ``` b", "fl"), "````fl\na ``` b\n````");
+pub(super) fn documentation(text: &str, language: Language, format: TextFormat) -> Documentation {
+    let value = render_documentation(text, language, format);
+    match format {
+        TextFormat::Markdown => Documentation::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value }),
+        TextFormat::Plain => Documentation::String(value),
     }
 }

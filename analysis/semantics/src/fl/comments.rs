@@ -2,6 +2,8 @@
 
 use cutaway_syntax::{ParsedFile, SyntaxKind, SyntaxToken, TextRange};
 
+use crate::Language;
+
 pub(super) fn documentation(file: &ParsedFile, item: usize, name: TextRange) -> Option<String> {
     let root = file.item(item).root();
     let node = root
@@ -57,7 +59,20 @@ fn has_blank_line(token: &SyntaxToken) -> bool {
     token.kind() == SyntaxKind::Whitespace && token.text().replace("\r\n", "\n").matches(['\n', '\r']).count() > 1
 }
 
+/// Without the indentation that all its lines share. The rest matters in a block of code.
 fn doc_text(token: &SyntaxToken) -> Option<String> {
     let text = token.text().strip_prefix("(**")?.strip_suffix("*)").filter(|text| !text.starts_with('*'))?;
-    Some(text.replace("\r\n", "\n").split(['\n', '\r']).map(str::trim).collect::<Vec<_>>().join("\n").trim().to_owned())
+    let text = text.replace("\r\n", "\n");
+    let lines: Vec<_> = text.split(['\n', '\r']).map(str::trim_end).collect();
+    let indentation = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let shared = lines[1..].iter().filter(|line| !line.is_empty()).map(|line| indentation(line)).min().unwrap_or(0);
+    let unindented: Vec<_> = lines.iter().map(|line| &line[indentation(line).min(shared)..]).collect();
+    Some(unindented.join("\n").trim().to_owned())
+}
+
+impl Language {
+    /// Whether its doc comments are written in OCaml's markup, such as `[code]` and `{b bold}`.
+    pub fn has_doc_markup(self) -> bool {
+        matches!(self.id(), "fl" | "ocaml")
+    }
 }

@@ -1,7 +1,6 @@
-//! The names that an item defines, the types at a place, and what renaming a name takes.
+//! The names that an item defines, and the types at a place.
 
-use cutaway_syntax::fl::ast;
-use cutaway_syntax::{AstNode, TextRange, TextSize};
+use cutaway_syntax::{TextRange, TextSize};
 use la_arena::ArenaMap;
 
 use super::hir::{self, BinderId, Bindings, Body, Expr, TypeDeclaration, TypeDefinition};
@@ -124,23 +123,4 @@ pub(super) fn type_definitions(db: &dyn Db, item: Item, offset: TextSize) -> Vec
         _ => None,
     });
     named.filter_map(|id| definition(db, item, Resolution::Type(id))).collect()
-}
-
-/// In `{ x }` one word is both a field and a variable, so renaming either must spell out the other.
-pub(super) fn renamed(db: &dyn Db, item: Item, ranges: &[TextRange], kind: NameKind, new: &str) -> Vec<String> {
-    let root = item.source(db).syntax.root();
-    let pun = |node: cutaway_syntax::SyntaxNode| {
-        let path = match ast::FieldInit::cast(node.clone()) {
-            Some(field) => field.path().filter(|_| field.value().is_none()),
-            None => ast::FieldPat::cast(node).filter(|field| field.pattern().is_none())?.path(),
-        };
-        path?.name().map(|name| (name.range(), name.syntax().to_string()))
-    };
-    let puns: rustc_hash::FxHashMap<_, _> = root.descendants().filter_map(pun).collect();
-    let text = |range| match puns.get(range) {
-        Some(old) if kind == NameKind::Field => format!("{new} = {old}"),
-        Some(old) => format!("{old} = {new}"),
-        None => new.to_owned(),
-    };
-    ranges.iter().map(text).collect()
 }

@@ -1,22 +1,19 @@
-//! Types as text: for hovers, for inlay hints, and for `cutaway types`.
+//! Types as text: for hovers, and for `cutaway types`.
 
 use std::borrow::Cow;
 
 use cutaway_syntax::{TextRange, TextSize};
 
 use super::display::{Printer, READABLE, constructor_declaration, qualified, type_declaration, value_name};
-use super::hir::{self, BinderId, Binding, Expr, Pat, PatId, PathId};
+use super::hir::{self, BinderId, Expr, Pat, PathId};
 use super::inference::{Inferred, infer};
 use super::resolve::Resolution;
 use super::signature::{declaration, signature};
 use super::weak::WeakVariables;
+use crate::Description;
 use crate::db::{Db, File, Item};
 use crate::scope::file_scope;
 use crate::types::{Head, Scheme, Table, Ty};
-use crate::{Description, Hint, HintKind};
-
-/// How many bytes of a type a hint shows.
-const HINT_LENGTH: usize = 48;
 
 pub(super) fn types(db: &dyn Db, file: File) -> Vec<String> {
     let (mut table, mut weak) = (Table::inside_item(), WeakVariables::default());
@@ -70,6 +67,10 @@ impl<'db> Finished<'db> {
             printer.print(ty);
         }
         printer
+    }
+
+    pub(super) fn is_unknown(&self, ty: Ty) -> bool {
+        self.table.is_unknown(ty)
     }
 
     fn print(&self, ty: Ty, offset: TextSize) -> String {
@@ -194,63 +195,4 @@ pub(super) fn describe(db: &dyn Db, item: Item, offset: TextSize) -> Option<Desc
         exprs.chain(pats).filter(|(range, _)| range.contains_range(token)).min_by_key(|(range, _)| range.len())?;
     let signature = finished.print(ty, offset);
     (!finished.table.is_unknown(ty)).then(|| Description { explanation: None, range, signature, details: Vec::new() })
-}
-
-/// Writes in the annotations that the source leaves out, as in `let f (x : int) : int = …`.
-pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
-    let finished = Finished::new(db, item);
-    let body = &finished.inferred.body;
-    let mut bindings: Vec<&Binding> = Vec::new();
-    if let hir::Item::Let(group) = &body.item {
-        bindings.extend(&group.list);
-    }
-    for expr in body.exprs.values() {
-        if let Expr::Let { bindings: group, .. } = &expr.kind {
-            bindings.extend(&group.list);
-        }
-    }
-    bindings.sort_by_key(|binding| binding.range.start());
-
-    // In one walk: a search from the root for each binding would be quadratic in the depth.
-    let written_parameters: rustc_hash::FxHashMap<_, _> = (item.source(db).syntax.root().descendants())
-        .filter(|node| node.kind() == cutaway_syntax::SyntaxKind::Parameters)
-        .filter_map(|node| Some((node.parent()?.text_range(), node.text_range())))
-        .collect();
-    let mut hints = Vec::new();
-    let (mut printer, mut printer_range) = (finished.printer(TextSize::default()), TextRange::default());
-    for binding in bindings {
-        if !printer_range.contains_range(binding.range) && matches!(body.item, hir::Item::Let(_)) {
-            (printer, printer_range) = (finished.printer(binding.range.start()), binding.range);
-        }
-        printer.set_limit(HINT_LENGTH);
-        let mut annotate = |ty: Option<&Ty>, range: TextRange, kind: HintKind| {
-            let (before, after) = if kind == HintKind::Parameter { ("(", ")") } else { ("", "") };
-            if let Some(&ty) = ty.filter(|&&ty| !finished.table.is_unknown(ty)) {
-                hints.extend((!before.is_empty()).then(|| Hint {
-                    offset: range.start(),
-                    label: before.to_owned(),
-                    kind,
-                }));
-                hints.push(Hint { offset: range.end(), label: format!(" : {}{after}", printer.print(ty)), kind });
-            }
-        };
-        let is_name = |pat: PatId| matches!(body.pats[pat].kind, Pat::Bind(_));
-        let (pat_types, value) = (&finished.inferred.pat_types, &body.exprs[binding.value]);
-        match (&value.kind, written_parameters.get(&binding.range)) {
-            (Expr::Fun { parameters, body: result }, Some(&written)) => {
-                for &parameter in parameters.iter().filter(|&&parameter| is_name(parameter)) {
-                    annotate(pat_types.get(parameter), body.pats[parameter].range, HintKind::Parameter);
-                }
-                if !matches!(body.exprs[*result].kind, Expr::Annotated { .. }) {
-                    annotate(finished.inferred.expr_types.get(*result), written, HintKind::Result);
-                }
-            }
-            (_, None) if binding.annotation.is_none() && is_name(binding.pattern) => {
-                annotate(pat_types.get(binding.pattern), body.pats[binding.pattern].range, HintKind::Let);
-            }
-            _ => {}
-        }
-    }
-    hints.sort_by_key(|hint| hint.offset);
-    hints
 }

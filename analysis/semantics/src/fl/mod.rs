@@ -8,13 +8,16 @@ mod definitions;
 mod describe;
 mod desugar;
 mod display;
+mod effects;
 mod elaborate;
+mod hints;
 mod hir;
 mod inference;
 mod mask_origin;
 mod navigation;
 mod outline;
 mod pattern;
+mod puns;
 mod recursion;
 mod resolve;
 mod signature;
@@ -30,9 +33,10 @@ pub(crate) use self::elaborate::answered;
 use self::inference::infer;
 use crate::cursor::{Call, Cursor, Suggestions};
 use crate::db::{Db, File, Item};
+use crate::facts::Pun;
 use crate::language::{Compiler, Elaborator, FrontEnd};
 use crate::ledger::Interface;
-use crate::names::{Definition, NameKind};
+use crate::names::Definition;
 use crate::program::Elaborated;
 use crate::scope::Declared;
 use crate::{Code, Description, Diagnostic, Fix, Function, Hint, Language, Site};
@@ -110,8 +114,8 @@ impl FrontEnd for Fl {
         definitions::type_definitions(db, item, offset)
     }
 
-    fn renamed(&self, db: &dyn Db, item: Item, ranges: &[TextRange], kind: NameKind, new: &str) -> Vec<String> {
-        definitions::renamed(db, item, ranges, kind, new)
+    fn puns(&self, db: &dyn Db, item: Item) -> Vec<Pun> {
+        puns::puns(&item.source(db).syntax.root())
     }
 
     fn describe(&self, db: &dyn Db, item: Item, offset: TextSize) -> Option<Description> {
@@ -123,7 +127,7 @@ impl FrontEnd for Fl {
     }
 
     fn hints(&self, db: &dyn Db, item: Item) -> Vec<Hint> {
-        describe::hints(db, item)
+        hints::hints(db, item)
     }
 
     fn functions(&self, db: &dyn Db, item: Item) -> Vec<Function> {
@@ -135,12 +139,7 @@ impl FrontEnd for Fl {
     }
 
     fn is_runnable(&self, db: &dyn Db, item: Item) -> bool {
-        let body = &infer(db, item).body;
-        match &body.item {
-            hir::Item::Expr(_) => true,
-            hir::Item::Let(bindings) => bindings.list.iter().any(|binding| body.sole_binder(binding.pattern).is_none()),
-            _ => false,
-        }
+        effects::is_runnable(db, item)
     }
 
     fn views(&self) -> &'static [crate::language::OwnView] {

@@ -20,14 +20,20 @@ const KEYWORDS: [(&str, &str); 3] = [
 ];
 
 pub(super) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
-    let word = cursor.word(is_name_letter)?;
+    let word = cursor.word_unless_after_dot(is_name_letter)?;
     if cursor.touched_token().is_some_and(|token| matches!(token.kind(), SyntaxKind::Comment | SyntaxKind::Hash)) {
+        return None;
+    }
+    let is_being_bound = cursor.touched_token().and_then(|token| token.parent()).and_then(ast::Name::cast).is_some();
+    if is_being_bound {
         return None;
     }
     let starts_item = cursor.line_before(word.range.start()).is_empty();
     let (position, locals) = match cursor.token_before(word.range.start()) {
         None => (0, Vec::new()),
         Some((index, _)) if starts_item => (index + 1, Vec::new()),
+        // After the `;` of a `let` comes a new name, or `in`.
+        Some((_, previous)) if previous.kind() == SyntaxKind::Semi => return None,
         Some((_, previous)) if is_before_new_name(&previous) => return None,
         Some((_, previous)) if is_before_type(&previous) => {
             return Some(word.suggest(["o", "int", "bool"].map(|name| Suggestion::new(name, CompletionKind::Type))));
@@ -38,8 +44,7 @@ pub(super) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions
     };
     let locals =
         locals.into_iter().filter_map(|name| Some(Suggestion::new(name.token()?.text(), CompletionKind::Variable)));
-    let earlier =
-        declarations_before(db, cursor.file, position as u32).filter(|(_, declared)| word.starts(&declared.name));
+    let earlier = word.shortlist(declarations_before(db, cursor.file, position as u32));
     let defined = earlier.map(|(item, declared)| Suggestion {
         detail: Some(typing(db, item).text(READABLE)),
         definition: body(db, item).name.as_ref().map(|&(_, range)| Site { item, range }),

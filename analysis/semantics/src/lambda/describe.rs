@@ -176,7 +176,7 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
     // After parameters, a type would seem to be the last one's.
     let has_parameters = body.sides.first().is_some_and(|side| side.term.sites[0].range.start() < side.range.start());
     let name = body.name.as_ref().filter(|_| !has_parameters && matches!(typing(db, item), Typing::Typed(..)));
-    let ty = name.map(|(_, range)| (*range, format!(" : {}", typing(db, item).text(40)), HintKind::Let));
+    let ty = name.map(|(_, range)| (*range, format!(" : {}", typing(db, item).text(READABLE)), HintKind::Let));
     let claims = verdicts(db, item).true_claims.iter().map(|&range| (range, "holds".to_owned(), HintKind::Claim));
     let hint = |(range, label, kind): (TextRange, _, _)| Hint { offset: range.end(), label, kind };
     ty.into_iter().chain(claims).map(hint).collect()

@@ -142,7 +142,7 @@ pub(super) fn hints(db: &dyn Db, item: Item) -> Vec<Hint> {
             if at == 0 && body.written.is_some() { typed?.bound.suffix() } else { format!(" : {}", typed?.whole()) };
         (!label.is_empty()).then(|| Hint { offset: range.end(), label, kind })
     };
-    types_of(db, &subjects, 60).into_iter().zip(places).enumerate().filter_map(hint).collect()
+    types_of(db, &subjects, READABLE).into_iter().zip(places).enumerate().filter_map(hint).collect()
 }
 
 pub(super) fn call(db: &dyn Db, cursor: Cursor<'_>) -> Option<Call> {

@@ -1,7 +1,8 @@
 //! Names for the editor: what each means, which cannot be known, which are wrong, and which can be written.
 
+use cutaway_syntax::scheme::ast::data;
 use cutaway_syntax::scheme::is_name_letter;
-use cutaway_syntax::{SyntaxKind, TextRange};
+use cutaway_syntax::{SyntaxKind, SyntaxToken, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::Dialect;
@@ -105,6 +106,9 @@ pub(super) fn completions(dialect: Dialect, db: &dyn Db, cursor: Cursor<'_>) -> 
     }
     let (index, previous) =
         cursor.token_before(word.range.start()).map_or((0, None), |(index, token)| (index, Some(token)));
+    if previous.as_ref().is_some_and(is_before_new_name) {
+        return None;
+    }
     let (item, offset) = (cursor.item(db, index), cursor.offset - cursor.parsed.item_range(index).start());
     let kind = |is_type: bool| if is_type { CompletionKind::Type } else { CompletionKind::Variable };
     let variables = body(db, item)
@@ -114,7 +118,7 @@ pub(super) fn completions(dialect: Dialect, db: &dyn Db, cursor: Cursor<'_>) -> 
         .filter(|(_, it)| it.scope.contains_inclusive(offset) && !it.range.is_empty());
     let locals =
         variables.map(|(id, it)| (&it.name, item, Subject::Variable(id), Target::Local(id), it.kind == NameKind::Type));
-    let defined = declarations_before(db, cursor.file, u32::MAX);
+    let defined = word.shortlist(declarations_before(db, cursor.file, u32::MAX));
     let defined = defined
         .map(|(home, it)| (&it.name, home, Subject::Item, Target::Defined(home), it.namespace == Namespace::Type));
     let names =
@@ -138,4 +142,27 @@ pub(super) fn completions(dialect: Dialect, db: &dyn Db, cursor: Cursor<'_>) -> 
     });
     let mut seen = FxHashSet::default();
     Some(word.suggest(names.chain(keywords).chain(library).filter(|it| seen.insert(it.name.clone()))))
+}
+
+/// Told by the shape of the lists around it, since a form that is half typed cannot be read.
+fn is_before_new_name(previous: &SyntaxToken) -> bool {
+    let lists = previous.parent_ancestors().filter(|node| node.kind() == SyntaxKind::SchemeList);
+    let open_lists = lists.skip(usize::from(previous.kind() == SyntaxKind::RParen));
+    // Of each list, the innermost first: its first word, and which of its parts the new word is in.
+    let mut places: Vec<(String, usize)> = Vec::new();
+    for list in open_lists.take(3) {
+        let head = data(&list).next().and_then(|first| Some(first.name()?.into_owned()));
+        let started = data(&list).filter(|part| part.range().start() < previous.text_range().end()).count();
+        let index = if places.is_empty() { started } else { started.saturating_sub(1) };
+        places.push((head.unwrap_or_default(), index));
+    }
+    let places: Vec<_> = places.iter().map(|(head, index)| (head.as_str(), *index)).collect();
+    matches!(
+        places[..],
+        [("define" | "define-type" | "assume" | "proc" | "rec" | "recof" | "symbol" | "select", 1), ..]
+            | [_, ("define" | "lambda" | "plambda" | "poly" | "with" | "let" | "letrec", 1), ..]
+            | [(_, 0), ("record" | "recordof" | "oneof", _), ..]
+            | [(_, 0 | 1), ("tagcase", 2..), ..]
+            | [(_, 0), _, ("lambda" | "let" | "letrec", 1)]
+    )
 }

@@ -29,7 +29,7 @@ const DEF: &[(&str, &str)] = &[("def", "Pops the value on top, and gives it the 
 
 pub(super) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
     use SyntaxKind::*;
-    let word = cursor.word(|letter| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '\''))?;
+    let word = cursor.word_unless_after_dot(|letter| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '\''))?;
     if cursor.touched_token().is_some_and(|token| token.kind() == Comment) {
         return None;
     }
@@ -54,9 +54,8 @@ pub(super) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions
     let bound = bound.filter_map(|mu| mu.children().find_map(ast::Name::cast)?.token());
     let bound: Vec<_> = bound.map(|name| Suggestion::new(name.text(), CompletionKind::Type)).collect();
     let own = own_definitions(&check(db, item).commands, &previous, namespace).into_iter().rev().map(|it| (item, it));
-    let earlier = declarations_before(db, cursor.file, index as u32)
-        .filter(|(_, declared)| declared.namespace == namespace && word.starts(&declared.name))
-        .filter_map(|(item, _)| Some((item, check(db, item).definition()?)));
+    let earlier = declarations_before(db, cursor.file, index as u32).filter(|(_, it)| it.namespace == namespace);
+    let earlier = word.shortlist(earlier).filter_map(|(item, _)| Some((item, check(db, item).definition()?)));
     let suggest = |(item, definition): (_, &Definition)| {
         let kind = match definition.ty.term() {
             _ if namespace == Namespace::Type => CompletionKind::Type,

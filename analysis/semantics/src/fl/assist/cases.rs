@@ -1,17 +1,25 @@
-//! Writes the cases of a match: those that it lacks, or all of a new one.
+//! Writes the cases of a match: those that it lacks, those that a `_` stands for, or all of a new one.
 
 use cutaway_syntax::SyntaxKind::{self, Binding, ExprItem, FunExpr, FunctionExpr, LetExpr, MatchExpr, TryExpr};
-use cutaway_syntax::{SyntaxNode, TextRange, TextSize};
+use cutaway_syntax::fl::ast;
+use cutaway_syntax::{AstNode, SyntaxNode, TextRange, TextSize};
 
 use super::rewrite::Rewriter;
 use crate::Fix;
 use crate::cursor::last_line;
 use crate::fl::coverage::{missing_cases, variant_patterns};
-use crate::fl::hir::{BinderId, Expr, ExprId, PatId};
+use crate::fl::hir::{At, BinderId, Case, Expr, ExprId, Pat, PatId};
 use crate::fl::inference::Inferred;
 use crate::fl::pattern::Patterns;
 use crate::fl::signature::{declaration, is_abstract};
+use crate::prose::excerpt;
 use crate::types::{Head, Shape, Ty};
+
+/// A tuple with more combinations of constructors than this gets a single case.
+const MOST_COMBINATIONS: usize = 16;
+
+/// How many bytes of an expression a title quotes.
+const LONGEST_TITLE: usize = 40;
 
 impl Rewriter<'_> {
     /// `warning` starts at the keyword.
@@ -32,13 +40,7 @@ impl Rewriter<'_> {
             edits.push((TextRange::empty(result.text_range().start()), "(".to_owned()));
             edits.push((TextRange::empty(end), ")".to_owned()));
         }
-        let line = last_line(&self.text[..last.text_range().start().into()]);
-        let indent = &line[..line.len() - line.trim_start().len()];
-        let separator = match line.trim() {
-            "|" => format!("{}{indent}", self.line_end()),
-            "" => format!("{}{}", self.line_end(), indent.strip_suffix("  ").unwrap_or(indent)),
-            _ => " ".to_owned(),
-        };
+        let separator = self.case_separator(last.text_range().start());
         if separator != " " {
             end += closing_comment(&self.text[end.into()..]);
         }
@@ -52,30 +54,90 @@ impl Rewriter<'_> {
         Some(Fix { title: title.to_owned(), edits })
     }
 
-    /// The match takes the place of a use of the variable. At its definition, it fills the hole that follows.
-    pub(super) fn match_on_variable(&self, range: TextRange) -> Option<Fix> {
+    /// The match takes the place of a variable, a field or a selected expression. At the definition of a variable, it
+    /// fills the hole that follows.
+    pub(super) fn match_on(&self, range: TextRange) -> Option<Fix> {
         let Inferred { body, expr_types, variables, .. } = self.inferred;
-        let used = body.exprs.iter().find(|(_, it)| matches!(it.kind, Expr::Name(_)) && it.range.contains_range(range));
-        let (name, ty, replaced) = match used {
-            Some((id, expr)) => (expr.range, *expr_types.get(id)?, expr.range),
+        let (subject, ty, replaced) = match self.subject_at(range) {
+            Some(expr) => (body.exprs[expr].range, *expr_types.get(expr)?, body.exprs[expr].range),
             None => {
                 let (id, binder) = body.binders.iter().find(|(_, binder)| binder.range.contains_range(range))?;
                 (binder.range, variables.get(id)?.ty, body.exprs[self.hole_under(id)?].range)
             }
         };
-        let (name, patterns) = (&self.text[name], self.patterns_for(ty)?);
-        let node = self.node(replaced, &[SyntaxKind::NameExpr, SyntaxKind::HoleExpr])?;
-        let line = last_line(&self.text[..replaced.start().into()]);
+        let patterns = self.patterns_for(ty)?;
+        let mut nodes = self.root.covering_element(replaced).ancestors();
+        let node = nodes.find(|node| ast::Expr::cast(node.clone()).is_some())?;
+        let is_scrutinee = node.parent().is_some_and(|parent| parent.kind() == MatchExpr);
+        if node.text_range() != replaced || is_scrutinee {
+            return None;
+        }
+        let subject = &self.text[subject];
+        let cases = self.new_cases(&patterns, replaced.start());
+        let (open, close) = if is_delimited(&node) { ("", "") } else { ("(", ")") };
+        let edits = vec![(replaced, format!("{open}match {subject} with{cases}{close}"))];
+        self.checked(&edits)?;
+        Some(Fix { title: format!("Match on `{}`", excerpt(subject, LONGEST_TITLE)), edits })
+    }
+
+    fn subject_at(&self, range: TextRange) -> Option<ExprId> {
+        let body = &self.inferred.body;
+        let is_selected = |it: &At<Expr>| !range.is_empty() && it.range == range;
+        let is_pointed_at = |it: &At<Expr>| match it.kind {
+            Expr::Name(path) | Expr::Field { field: path, .. } => body.paths[path].range.contains_range(range),
+            _ => false,
+        };
+        let selected = body.exprs.iter().find(|(_, expr)| is_selected(expr));
+        selected.or_else(|| body.exprs.iter().find(|(_, expr)| is_pointed_at(expr))).map(|(id, _)| id)
+    }
+
+    /// What follows the `with` of a match that starts at `start`, with a hole in each case.
+    pub(super) fn new_cases(&self, patterns: &[String], start: TextSize) -> String {
+        let line = last_line(&self.text[..start.into()]);
         let indent = &line[..line.len() - line.trim_start().len()];
         let separator = match patterns.len() {
             1 => " ".to_owned(),
             _ => format!("{}{indent}{}| ", self.line_end(), if line == indent { "" } else { "  " }),
         };
-        let cases: String = patterns.iter().map(|pattern| format!("{separator}{pattern} -> _")).collect();
-        let (open, close) = if is_delimited(&node) { ("", "") } else { ("(", ")") };
-        let edits = vec![(replaced, format!("{open}match {name} with{cases}{close}"))];
+        patterns.iter().map(|pattern| format!("{separator}{pattern} -> _")).collect()
+    }
+
+    /// Replaces the `_` of a case by what it stands for. They share its result, unless that is a hole.
+    pub(super) fn spell_out_wildcard(&self, range: TextRange) -> Option<Fix> {
+        let Inferred { body, pat_types, .. } = self.inferred;
+        let is_here = |case: &Case| {
+            matches!(body.pats[case.pattern].kind, Pat::Wildcard) && body.pats[case.pattern].range.contains_range(range)
+        };
+        let (earlier, case) = body.exprs.values().find_map(|expr| match &expr.kind {
+            Expr::Match { cases, .. } | Expr::Function(cases) => {
+                cases.iter().position(is_here).map(|index| (&cases[..index], cases[index]))
+            }
+            _ => None,
+        })?;
+        let mut patterns = missing_cases(&Patterns { db: self.db, body, inferred: self.inferred }, earlier)?;
+        if patterns == ["_"] {
+            patterns = self.constructor_patterns(*pat_types.get(case.pattern)?)?;
+        }
+        let wildcard = body.pats[case.pattern].range;
+        let is_unwritten = case.guard.is_none() && matches!(body.exprs[case.body].kind, Expr::Hole);
+        let separator = match is_unwritten {
+            true => format!(" -> _{}| ", self.case_separator(wildcard.start())),
+            false => " | ".to_owned(),
+        };
+        let edits = vec![(wildcard, patterns.join(&separator))];
         self.checked(&edits)?;
-        Some(Fix { title: format!("Match on `{name}`"), edits })
+        Some(Fix { title: "Replace `_` with the cases that it stands for".to_owned(), edits })
+    }
+
+    /// What goes before the `|` of a case, to lay it out like the one whose pattern is at `start`.
+    fn case_separator(&self, start: TextSize) -> String {
+        let line = last_line(&self.text[..start.into()]);
+        let indent = &line[..line.len() - line.trim_start().len()];
+        match line.trim() {
+            "|" => format!("{}{indent}", self.line_end()),
+            "" => format!("{}{}", self.line_end(), indent.strip_suffix("  ").unwrap_or(indent)),
+            _ => " ".to_owned(),
+        }
     }
 
     /// The whole of the binder's scope, if that is a hole.
@@ -93,18 +155,44 @@ impl Rewriter<'_> {
         Some(body.bare(scope)).filter(|&scope| matches!(body.exprs[scope].kind, Expr::Hole))
     }
 
-    fn patterns_for(&self, ty: Ty) -> Option<Vec<String>> {
+    /// Those that take a value of the type apart, if it has parts or constructors.
+    pub(super) fn patterns_for(&self, ty: Ty) -> Option<Vec<String>> {
         match self.inferred.table.expanded_shape(ty) {
-            Shape::Apply(Head::Tuple, parts) => Some(vec![format!("({})", vec!["_"; parts.len()].join(", "))]),
             Shape::Apply(Head::Named(id), _) if !is_abstract(self.db, id) => {
                 let fields: Vec<_> = declaration(self.db, id).fields().iter().map(|it| it.name.as_str()).collect();
-                Some(match fields.is_empty() {
-                    true => variant_patterns(self.db, id),
-                    false => vec![format!("{{ {} }}", fields.join("; "))],
-                })
+                if fields.is_empty() {
+                    return self.constructor_patterns(ty);
+                }
+                Some(vec![format!("{{ {} }}", fields.join("; "))])
+            }
+            Shape::Apply(Head::Tuple, parts) => {
+                let whole = || vec![format!("({})", vec!["_"; parts.len()].join(", "))];
+                Some(self.constructor_patterns(ty).unwrap_or_else(whole))
             }
             _ => None,
         }
+    }
+
+    /// One for each constructor of the type, or for each combination of those of a tuple's parts. They bind no name.
+    fn constructor_patterns(&self, ty: Ty) -> Option<Vec<String>> {
+        let table = &self.inferred.table;
+        let variants = |ty: Ty| match table.expanded_shape(ty) {
+            Shape::Apply(Head::Named(id), _) if !is_abstract(self.db, id) => {
+                Some(variant_patterns(self.db, id)).filter(|patterns| !patterns.is_empty())
+            }
+            _ => None,
+        };
+        let Some(parts) = table.arguments_of(ty, Head::Tuple) else { return variants(ty) };
+        let mut rows = vec![Vec::new()];
+        for &part in parts {
+            let column = variants(part).unwrap_or_else(|| vec!["_".to_owned()]);
+            if rows.len() * column.len() > MOST_COMBINATIONS {
+                return None;
+            }
+            rows =
+                rows.iter().flat_map(|row| column.iter().map(|it| [row.clone(), vec![it.clone()]].concat())).collect();
+        }
+        (rows.len() > 1).then(|| rows.iter().map(|row| format!("({})", row.join(", "))).collect())
     }
 }
 
@@ -122,7 +210,7 @@ fn is_delimited(expr: &SyntaxNode) -> bool {
 }
 
 /// The length of the rest of the line, if that is one comment, which should stay with its case.
-fn closing_comment(rest: &str) -> TextSize {
+pub(super) fn closing_comment(rest: &str) -> TextSize {
     let line = rest.split(['\n', '\r']).next().unwrap_or_default().trim_end();
     let inside = line.trim_start().strip_prefix("(*").and_then(|comment| comment.strip_suffix("*)"));
     let is_one = inside.is_some_and(|inside| !inside.contains("(*") && !inside.contains("*)"));

@@ -19,7 +19,7 @@ use crate::fl::resolve::Resolution;
 use crate::fl::signature::{declaration, is_abstract};
 use crate::library::Module;
 use crate::scope::Namespace;
-use crate::types::{Head, Shape, Ty, TypeId};
+use crate::types::{Builtin, Head, Shape, Ty, TypeId};
 use crate::{CompletionKind, Site, Suggestion, Suggestions};
 
 const PLACEHOLDER: &str = "being'typed";
@@ -28,6 +28,8 @@ const EXPRESSION_KEYWORDS: &str = "let match if fun function try begin for while
 const FL_KEYWORDS: &str = "fold unfold malloc";
 /// Those that follow a whole expression, pattern or type.
 const LINKING_KEYWORDS: &str = "in with then else and do done to downto end when as of mod land lor lxor lsl lsr asr";
+/// Those that may also follow a last `;`.
+const CLOSING_KEYWORDS: &str = "done end in";
 const ITEM_KEYWORDS: &str = "let type exception open external";
 
 pub(in crate::fl) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
@@ -44,6 +46,10 @@ pub(in crate::fl) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Sugg
     let range = TextRange::at(draft.offset, TextSize::of(PLACEHOLDER));
     let token = draft.token(range).filter(|token| token.text() == PLACEHOLDER)?;
     let (place, qualifier) = (place(&token, previous, word.prefix)?, qualifier(&token));
+    // Editors ask at every dot, also at those of `+.`, `'a.` and `λx.`
+    if cursor.follows_dot() && qualifier.is_none() && !matches!(place, Place::Projection) {
+        return None;
+    }
     let inferred = draft.infer(db, |body| open_placeholder(body, range));
 
     let fitting = Fitting::new(db, draft.item, &inferred);
@@ -79,9 +85,10 @@ pub(in crate::fl) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Sugg
         _ if is_capital => suggestions.extend(list.modules()),
         _ => {}
     }
-    if matches!(place, Place::Pattern) && !is_capital {
-        // In lower case it is most likely a new name, which `Some` must not replace.
-        suggestions.retain(|suggestion| suggestion.name.starts_with(word.prefix));
+    if matches!(place, Place::Pattern) && !is_capital && !word.prefix.is_empty() {
+        // In lower case it is most likely a new name, and the `t` of `h :: t` must not become `true`.
+        let is_bool = list.named_type(list.type_of_pat(range)) == Some(TypeId::Builtin(Builtin::Bool));
+        suggestions.retain(|suggestion| is_bool && suggestion.name.starts_with(word.prefix));
     }
     let mut seen = rustc_hash::FxHashSet::default();
     suggestions.retain(|it| seen.insert((it.text.clone(), it.kind == CompletionKind::Module)));
@@ -105,6 +112,8 @@ fn keywords(
         (ITEM_KEYWORDS, is_keyword || (starts_line && follows_whole) || matches!(previous, None | Some(SemiSemi))),
         (LINKING_KEYWORDS, is_keyword || (is_expression && follows_whole)),
         (EXPRESSION_KEYWORDS, is_expression),
+        (CLOSING_KEYWORDS, is_expression && previous == Some(Semi)),
+        ("and in", matches!(place, Place::Type) && follows_whole),
         (FL_KEYWORDS, is_expression && dialect == Dialect::Fl),
         ("mu", matches!(place, Place::Type) && dialect == Dialect::Fl),
     ];
@@ -192,7 +201,7 @@ impl<'a> List<'a> {
         Names::new(self.db, self.draft, self.inferred, at, namespaces, self.word.prefix)
     }
 
-    /// Those that fit `needed` first, and among equals the nearest.
+    /// A finished word first, then those that fit `needed`, and among equals the nearest.
     fn ranked(&mut self, namespaces: &'a [Namespace], needed: Option<Ty>) -> Vec<Suggestion> {
         let mut names = self.names(namespaces);
         match &self.qualifier {
@@ -214,7 +223,7 @@ impl<'a> List<'a> {
                 Fit::Applied if namespaces == CONSTRUCTORS => Fit::Exact,
                 fit => fit,
             };
-            ((!name.starts_with(self.word.prefix), fit, name != self.word.prefix), name, text, meaning, ty)
+            ((name != self.word.prefix, !name.starts_with(self.word.prefix), fit), name, text, meaning, ty)
         };
         let mut weighed: Vec<_> = found.into_iter().map(weigh).collect();
         weighed.sort_by_key(|&(rank, ..)| rank);
@@ -253,7 +262,10 @@ impl<'a> List<'a> {
         let word = self.word;
         let fields = (0..).zip(declaration(self.db, id).fields()).filter(|(_, field)| word.starts(&field.name));
         let mut suggestions = Vec::new();
-        for (index, field) in fields.take(MAX_COMPLETIONS + 1) {
+        for (index, field) in fields {
+            if suggestions.len() > MAX_COMPLETIONS && field.name != word.prefix {
+                continue;
+            }
             let types = field.scheme.instantiate(&mut self.fitting.table);
             let _ = self.fitting.table.unify(types[0], record);
             suggestions.push(self.suggestion(field.name.clone(), Resolution::Field(id, index), Some(types[1])));

@@ -6,6 +6,7 @@ mod annotate;
 mod cases;
 mod completion;
 mod draft;
+mod empty_match;
 mod fill;
 mod misspelling;
 mod names;
@@ -13,6 +14,7 @@ mod place;
 mod repairs;
 mod rewrite;
 mod signature_help;
+mod unused;
 
 use cutaway_syntax::TextRange;
 
@@ -31,12 +33,20 @@ pub(super) fn fixes(db: &dyn Db, item: Item, text: &str, code: Code, range: Text
             super::blame::late_fixes(db, item, range)
         }
         (Code::Hole, Some(rewriter)) => rewriter.fill_hole(range),
+        (Code::SyntaxError, None) => Vec::from_iter(Rewriter::of_any(db, item, text).fill_empty_match(None)),
+        (Code::UnusedVariable, Some(rewriter)) => rewriter.mend_unused_variable(range),
+        (Code::UnusedCase, Some(rewriter)) => Vec::from_iter(rewriter.remove_case(range)),
         _ => Vec::new(),
     }
 }
 
 pub(super) fn refactorings(db: &dyn Db, item: Item, range: TextRange) -> Vec<Fix> {
     let text = item.source(db).syntax.root().to_string();
-    let Some(rewriter) = Rewriter::new(db, item, &text) else { return Vec::new() };
-    rewriter.match_on_variable(range).into_iter().chain(rewriter.annotate(range)).collect()
+    let Some(rewriter) = Rewriter::new(db, item, &text) else {
+        return Vec::from_iter(Rewriter::of_any(db, item, &text).fill_empty_match(Some(range)));
+    };
+    [rewriter.match_on(range), rewriter.spell_out_wildcard(range), rewriter.annotate(range)]
+        .into_iter()
+        .flatten()
+        .collect()
 }

@@ -39,9 +39,13 @@ pub(super) fn place(word: &SyntaxToken, previous: Option<SyntaxKind>, prefix: &s
                 owner.ancestors().find(|node| ast::Pat::cast(node.clone()).is_none() && node.kind() != FieldPat)?;
             (is_capital || whole.kind() == Case).then_some(Place::Pattern)?
         }
-        Error if !prefix.is_empty() && !matches!(previous, Some(Bar | ExceptionKw | Dot)) => Place::Keyword,
+        Error if !prefix.is_empty() && !previous.is_some_and(is_before_name) => Place::Keyword,
         _ => return None,
     })
+}
+
+fn is_before_name(kind: SyntaxKind) -> bool {
+    matches!(kind, Bar | Dot | LetKw | RecKw | AndKw | BindingOp | FunKw | ForKw | AsKw | TypeKw | ExceptionKw)
 }
 
 /// The modules written before the word, as in `Random.State.`

@@ -20,8 +20,12 @@ pub(super) struct Rewriter<'a> {
 impl<'a> Rewriter<'a> {
     /// `None` if the item does not parse, as its tree is then a guess.
     pub(super) fn new(db: &'a dyn Db, item: Item, text: &'a str) -> Option<Self> {
-        let syntax = &item.source(db).syntax;
-        syntax.errors().is_empty().then(|| Self { db, item, inferred: infer(db, item), root: syntax.root(), text })
+        item.source(db).syntax.errors().is_empty().then(|| Self::of_any(db, item, text))
+    }
+
+    /// For an edit that mends a syntax error.
+    pub(super) fn of_any(db: &'a dyn Db, item: Item, text: &'a str) -> Self {
+        Self { db, item, inferred: infer(db, item), root: item.source(db).syntax.root(), text }
     }
 
     pub(super) fn draft(&self, syntax: ItemSyntax) -> Draft {
@@ -31,6 +35,12 @@ impl<'a> Rewriter<'a> {
 
     /// The item after `edits`, which are in order, if it parses and has no more errors than before, holes apart.
     pub(super) fn checked(&self, edits: &[(TextRange, String)]) -> Option<Inferred> {
+        let inferred = self.draft(self.parsed(edits)?).infer(self.db, |_| {});
+        (error_count(&inferred) <= error_count(self.inferred)).then_some(inferred)
+    }
+
+    /// The item after `edits`, which are in order, if it parses.
+    pub(super) fn parsed(&self, edits: &[(TextRange, String)]) -> Option<ItemSyntax> {
         let end = edits.last()?.0.end().max(self.root.text_range().end());
         let (mut text, mut copied) = (String::new(), 0);
         for (range, replacement) in edits {
@@ -39,11 +49,10 @@ impl<'a> Rewriter<'a> {
         }
         text += &self.text[copied..end.into()];
         let parsed = ParsedFile::new(dialect(self.db, self.item).grammar(), text);
-        if parsed.item_count() != 1 || !parsed.item(0).errors().is_empty() {
-            return None;
-        }
-        let inferred = self.draft(parsed.item(0).clone()).infer(self.db, |_| {});
-        (error_count(&inferred) <= error_count(self.inferred)).then_some(inferred)
+        // A broken item takes in the trivia after it, which is now an item of its own.
+        let is_one = (1..parsed.item_count()).all(|index| parsed.item(index).root().first_child().is_none());
+        let is_whole = (0..parsed.item_count()).all(|index| parsed.item(index).errors().is_empty());
+        (parsed.item_count() > 0 && is_one && is_whole).then(|| parsed.item(0).clone())
     }
 
     /// The smallest node of one of these kinds around `range`.

@@ -12,7 +12,7 @@ use crate::fl::display::{Printer, READABLE, value_name};
 use crate::fl::hir::{Expr, Path};
 use crate::fl::inference::Inferred;
 use crate::fl::resolve::Resolution;
-use crate::types::{Head, Ty};
+use crate::types::{Builtin, Head, Ty};
 
 /// Bounds the label of a function with thousands of parameters.
 const MAX_PARAMETERS: usize = 64;
@@ -70,7 +70,19 @@ fn describe(
     };
     // The type here is the better one only for a field, whose own is in terms of its record's parameters.
     let is_field = matches!(meaning, Some(Resolution::Field(..)));
-    let (mut parameters, result) = split(general.filter(|_| !is_field).or(here.copied())?);
+    let (mut parameters, mut result) = split(general.filter(|_| !is_field).or(here.copied())?);
+    // Earlier arguments may make the result a function too, as a format does. An argument too many does that as well,
+    // for a result that can be anything, and then nothing is known of its type.
+    if let Some((all, last_result)) = here.map(|&here| split(here))
+        && all.len() > parameters.len()
+    {
+        let takes_format = parameters.iter().any(|&it| table.arguments_of(it, Builtin::Format).is_some());
+        let is_known = all.get(active).is_some_and(|&it| !fitting.is_open(it));
+        if is_known && (takes_format || active >= parameters.len()) {
+            parameters = all;
+            result = last_result;
+        }
+    }
     let mut separator = " -> ";
     if let Expr::Construct { argument: Some(argument), .. } = expr.kind
         && meaning?.constructor(db).is_some_and(|constructor| constructor.arity() > 1)
