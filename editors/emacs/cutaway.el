@@ -43,6 +43,8 @@
 
 (define-derived-mode cutaway-mode prog-mode "Cutaway"
   "The parent of the modes of Cutaway's languages."
+  (setq indent-tabs-mode nil)
+  (add-hook 'eglot-managed-mode-hook #'cutaway--take-over-typing nil t)
   (when buffer-file-name
     (eglot-ensure)))
 
@@ -124,6 +126,13 @@ SYNTAX alternates characters and their classes."
   "Start with the settings."
   (cutaway--settings))
 
+(defun cutaway--renew-eglot-hints ()
+  "Have Eglot ask for hints again."
+  ;; It does not ask twice in a row about the same region.
+  (when (boundp 'eglot--outstanding-inlay-hints-last-region)
+    (setq eglot--outstanding-inlay-hints-last-region nil))
+  (jit-lock-refontify))
+
 (defun cutaway--send-settings ()
   "Bring each server's settings, and the hints on display, up to date."
   (dolist (buffer (buffer-list))
@@ -132,7 +141,7 @@ SYNTAX alternates characters and their classes."
                   (server (cutaway--server)))
         (jsonrpc-notify server :workspace/didChangeConfiguration (list :settings (cutaway--settings)))
         (if (bound-and-true-p eglot-inlay-hints-mode)
-            (jit-lock-refontify)
+            (cutaway--renew-eglot-hints)
           (cutaway--draw-hints))))))
 
 (cl-defmethod eglot-handle-notification :after
@@ -245,13 +254,41 @@ With prefix argument WHOLE-FILE, show the file."
     (cutaway--fill-view buffer result)
     (display-buffer buffer)))
 
-(cl-defmethod eglot-execute-command ((_ cutaway-server) command arguments)
-  "Carry out COMMAND with ARGUMENTS here, if it shows a view."
-  (if (equal (format "%s" command) "cutaway.showView")
-      (save-excursion
-        (goto-char (eglot--lsp-position-to-point (elt arguments 1)))
-        (cutaway-show (elt arguments 2)))
-    (cl-call-next-method)))
+(defun cutaway--show-for-command (arguments)
+  "Show the view that the ARGUMENTS of cutaway.showView name."
+  (save-excursion
+    (goto-char (eglot--lsp-position-to-point (elt arguments 1)))
+    (cutaway-show (elt arguments 2))))
+
+;; Eglot carries out commands through `eglot-execute' from Emacs 30 on.
+(if (fboundp 'eglot-execute)
+    (cl-defmethod eglot-execute ((_ cutaway-server) action)
+      "Carry out ACTION here, if it shows a view."
+      (if (equal (plist-get action :command) "cutaway.showView")
+          (cutaway--show-for-command (plist-get action :arguments))
+        (cl-call-next-method)))
+  (with-suppressed-warnings ((obsolete eglot-execute-command))
+    (cl-defmethod eglot-execute-command ((_ cutaway-server) command arguments)
+      "Carry out COMMAND with ARGUMENTS here, if it shows a view."
+      (if (equal (format "%s" command) "cutaway.showView")
+          (cutaway--show-for-command arguments)
+        (cl-call-next-method)))))
+
+;;;; Indentation
+
+(defun cutaway--format-on-type ()
+  "Let the server indent what was just typed."
+  (when (cutaway--server)
+    (eglot--post-self-insert-hook)
+    ;; Eglot leaves point before the spaces that it adds to a new line.
+    (when (and (eq last-command-event ?\n) (< (current-column) (current-indentation)))
+      (back-to-indentation))))
+
+(defun cutaway--take-over-typing ()
+  "Ask the server after Electric Indent mode has acted, which would undo its answer."
+  (when (and (derived-mode-p 'cutaway-mode) (cutaway--server))
+    (remove-hook 'post-self-insert-hook #'eglot--post-self-insert-hook t)
+    (add-hook 'post-self-insert-hook #'cutaway--format-on-type 90 t)))
 
 ;;;; Running
 

@@ -53,3 +53,18 @@ install_missing() {
     "${as_root[@]}" apt-get update -qq >&2 || say "Some package lists could not be updated"
     "${as_root[@]}" apt-get install -qq --yes --no-install-recommends "${missing[@]}" >&2
 }
+
+# Installs conda-forge's PACKAGE at VERSION once, and prints its folder. It needs micromamba.
+conda_folder() {
+    local folder
+    folder=$cache/conda-$1-$2-$(uname -m)
+    # Such a folder cannot be moved, so a mark tells a finished install from an interrupted one.
+    if [[ ! -e $folder/.finished ]]; then
+        say "Installing $1 $2, once, into $folder"
+        rm -rf "$folder"
+        micromamba create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge "$1=$2" >&2 ||
+            fail "micromamba could not install $1 $2."
+        touch "$folder/.finished"
+    fi
+    printf '%s\n' "$folder"
+}

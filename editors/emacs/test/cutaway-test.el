@@ -47,6 +47,8 @@
 
 (defun cutaway-test-hints ()
   (when (fboundp 'eglot-inlay-hints-mode)
+    ;; What Emacs does when it is idle, and then when it draws the window.
+    (jit-lock-context-fontify)
     (jit-lock-fontify-now))
   (mapconcat (lambda (it) (concat (overlay-get it 'before-string) (overlay-get it 'after-string)))
              (overlays-in (point-min) (point-max)) ""))
@@ -108,6 +110,12 @@
           (last-nonmenu-event ?\r))
       (call-interactively #'eglot-code-actions))
     (cutaway-test-eventually (cutaway-test-text-of "*Cutaway asm: action.fl*") "^double:")))
+
+(ert-deftest cutaway-formats-the-region-alone ()
+  (cutaway-test-in "range.fl" "let  a  =  1\nlet  b  =  2\nlet  c  =  3\n"
+    (forward-line)
+    (eglot-format (point) (line-end-position))
+    (should (equal (buffer-string) "let  a  =  1\nlet b = 2\nlet  c  =  3\n"))))
 
 (ert-deftest cutaway-run-saves-the-file-first ()
   (cutaway-test-in "my program.fl" ";; 6"

@@ -22,6 +22,10 @@ local function joined(list, describe)
   return table.concat(vim.tbl_map(describe, list), '|')
 end
 
+local function text()
+  return table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, false), '\n')
+end
+
 local function errors()
   return joined(vim.diagnostic.get(0), function(it)
     return ('%d:%d %s'):format(it.lnum, it.col, it.code)
@@ -35,8 +39,13 @@ local function hints()
 end
 
 local function lenses()
-  return joined(vim.lsp.codelens.get(0), function(it)
-    return it.command.title
+  if not vim.lsp.codelens.enable then
+    return joined(vim.lsp.codelens.get(0), function(it)
+      return it.command.title
+    end)
+  end
+  return joined(vim.lsp.codelens.get({ bufnr = 0 }), function(it)
+    return it.lens.command.title
   end)
 end
 
@@ -49,6 +58,7 @@ end
 
 local function open(name, lines)
   local file = vim.fs.joinpath(folder, name)
+  vim.fn.mkdir(vim.fs.dirname(file), 'p')
   vim.fn.writefile(lines, file)
   vim.cmd.edit({ vim.fn.fnameescape(file), bang = true })
   vim.cmd('silent only!')
@@ -102,7 +112,8 @@ test('a hover gives the type', function()
 end)
 
 test('hints and lenses follow the settings', function()
-  open('hints.fl', { 'let f x = x + 1', 'let s = "a"' })
+  open('hints.fl', { 'let f x = x + 1' })
+  vim.api.nvim_buf_set_lines(0, 1, 1, false, { 'let s = "a"' })
   eventually(hints, ': string')
   eventually(lenses, '^Assembly|CPS|Native code$')
   cutaway.configure({ hints = { parameterTypes = false, letTypes = false }, lenses = { cps = false, native = false } })
@@ -148,6 +159,26 @@ test('a view of assembly has hovers', function()
   vim.cmd.wincmd('t')
 end)
 
+test('a project is found from a file deep in it, and its other files are searched', function()
+  for _, marker in ipairs({ 'dune-project', '.git' }) do
+    local project = 'with' .. marker
+    vim.fn.mkdir(vim.fs.joinpath(folder, project), 'p')
+    vim.fn.writefile({}, vim.fs.joinpath(folder, project, marker))
+    vim.fn.writefile({ 'let elsewhere = 1' }, vim.fs.joinpath(folder, project, 'other.fl'))
+    open(project .. '/src/deep/main.fl', { 'let here = 1' })
+    local client = vim.lsp.get_clients({ bufnr = 0 })[1]
+    assert(vim.fs.basename(client.root_dir) == project, client.root_dir)
+    local symbols = client:request_sync('workspace/symbol', { query = 'elsewhere' }, 30000, 0).result
+    assert(#symbols == 1, vim.inspect(symbols))
+  end
+end)
+
+test('gq formats the chosen lines alone', function()
+  open('range.fl', { 'let  a  =  1', 'let  b  =  2', 'let  c  =  3' })
+  vim.cmd('normal! 2Ggqq')
+  eventually(text, '^let  a  =  1\nlet b = 2\nlet  c  =  3$')
+end)
+
 test('the lens Run saves the file and runs it', function()
   open('my program.fl', { 'let f x = x', ';; 1' })
   vim.api.nvim_buf_set_lines(0, 1, 2, false, { ';; 6 * 7' })
@@ -155,6 +186,11 @@ test('the lens Run saves the file and runs it', function()
   eventually(function()
     return vim.fn.getline(1)
   end, '^42$')
+end)
+
+test('nothing deprecated is used', function()
+  local messages = vim.fn.execute('messages')
+  assert(not messages:find('deprecated'), messages)
 end)
 
 io.stdout:write(('neovim: %d passed, %d failed\n'):format(passed, failed))

@@ -1,5 +1,6 @@
 -- Cutaway for Neovim 0.11 or later: file types, the server, hints, lenses and commands.
 
+local lenses = require('cutaway.lenses')
 local view = require('cutaway.view')
 
 local M = {}
@@ -17,6 +18,9 @@ local LANGUAGES = {
   flk = { extension = 'flk', comment = '; %s' },
 }
 
+-- The nearest folder with one of these is the workspace, whose files a search for symbols reads. Earlier ones win.
+local ROOT_MARKERS = { 'dune-workspace', 'dune-project', '.git', '.hg' }
+
 local function declare_languages(group)
   for filetype, language in pairs(LANGUAGES) do
     vim.filetype.add({ extension = { [language.extension] = filetype } })
@@ -25,6 +29,9 @@ local function declare_languages(group)
       pattern = filetype,
       callback = function(event)
         vim.bo[event.buf].commentstring = language.comment
+        -- As the formatter indents.
+        vim.bo[event.buf].expandtab = true
+        vim.bo[event.buf].shiftwidth = 2
         -- Later, since Neovim's own handler of this event resets the syntax.
         vim.schedule(function()
           if language.syntax and vim.api.nvim_buf_is_loaded(event.buf) then
@@ -55,6 +62,10 @@ local function attach(program, client, buffer)
     return
   end
   vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  lenses.attach(buffer)
+  if vim.lsp.on_type_formatting then
+    vim.lsp.on_type_formatting.enable(true, { client_id = client.id })
+  end
   vim.api.nvim_buf_create_user_command(buffer, 'CutawayRun', function()
     run(program, buffer)
   end, { desc = 'Save the file and run it' })
@@ -73,20 +84,13 @@ local function attach(program, client, buffer)
   })
 end
 
-local function refresh_lenses(client_id)
-  for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(client_id)) do
-    vim.lsp.codelens.refresh({ bufnr = buffer })
-  end
-  return vim.NIL
-end
-
 -- The server publishes diagnostics after every edit, so they also say when lenses and views are due.
 local function on_diagnostics(failure, result, context)
   vim.lsp.diagnostic.on_publish_diagnostics(failure, result, context)
   local client = vim.lsp.get_client_by_id(context.client_id)
   for buffer in pairs(client and client.attached_buffers or {}) do
     if vim.uri_from_bufnr(buffer) == result.uri then
-      vim.lsp.codelens.refresh({ bufnr = buffer })
+      lenses.after_edit(buffer)
       view.refresh(client, buffer)
     end
   end
@@ -106,12 +110,14 @@ function M.setup(options)
   vim.lsp.config('cutaway', {
     cmd = { program, 'lsp' },
     filetypes = vim.list_extend(vim.tbl_keys(LANGUAGES), options.ocaml_files and { 'ocaml' } or {}),
+    root_markers = ROOT_MARKERS,
     settings = { cutaway = options.settings or vim.empty_dict() },
     capabilities = { workspace = { codeLens = { refreshSupport = true } } },
     handlers = {
       ['textDocument/publishDiagnostics'] = on_diagnostics,
       ['workspace/codeLens/refresh'] = function(_, _, context)
-        return refresh_lenses(context.client_id)
+        lenses.renew(assert(vim.lsp.get_client_by_id(context.client_id)))
+        return vim.NIL
       end,
     },
     commands = {
