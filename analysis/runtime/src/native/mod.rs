@@ -61,8 +61,8 @@ pub fn run_native(program: &Program, options: &Options, console: Console<'_>) ->
     Outcome { result, stats: Stats::default() }
 }
 
-/// Whether native code is likely to be the quicker way to run a program at the stage `ssa`, and the system grants the
-/// addresses that it reserves.
+/// Whether native code is likely to be the quicker way to run a program at the stage `ssa`, and the system grants it
+/// executable memory and the addresses that it reserves.
 pub fn suits_native_code(program: &Program, options: &Options) -> bool {
     /// In lines, of one top-level item and of all. Such a program is mostly tables, which run once.
     const LARGEST: (usize, usize) = (20_000, 100_000);

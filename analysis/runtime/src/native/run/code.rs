@@ -14,8 +14,8 @@ use crate::native::statics::Statics;
 use crate::system::{Run, Site};
 use crate::word::Word;
 
-/// Any place in it can reach any other with a 32-bit distance.
-pub(super) const CAPACITY: usize = 1 << 28;
+/// Any place in so many can reach any other with a 32-bit distance.
+pub(super) const MAX_BYTES: usize = 1 << 28;
 const ALIGNMENT: usize = 32;
 const CALL: u8 = 0xe8;
 const STUB_BYTES: usize = 5;
@@ -45,9 +45,9 @@ pub(super) struct CodeSpace {
 }
 
 impl CodeSpace {
-    pub(super) fn new(statics: &Statics) -> Run<Self> {
+    pub(super) fn new(statics: &Statics, capacity: usize) -> Run<Self> {
         let stubs = Vec::from_iter([Request::Finish].into_iter().chain(statics.entries().map(Request::Compile)));
-        let mut bytes = map(CAPACITY)?;
+        let mut bytes = map(capacity.max(stub_place(stubs.len())))?;
         bytes[..TO_RUNTIME.len()].copy_from_slice(&TO_RUNTIME);
         for stub in (0..stubs.len()).map(stub_place) {
             bytes[stub] = CALL;
@@ -86,7 +86,7 @@ impl CodeSpace {
     pub(super) fn add(&mut self, own: Target, code: MachineCode, statics: &Statics) -> Run<()> {
         let start = self.used.next_multiple_of(ALIGNMENT);
         self.used = start + code.bytes.len();
-        let executable = self.executable.take().filter(|_| self.used <= CAPACITY);
+        let executable = self.executable.take().filter(|bytes| self.used <= bytes.len());
         let mut bytes = executable.ok_or_else(|| failure("there is too much of it"))?.make_mut().map_err(failure)?;
         bytes[start..self.used].copy_from_slice(&code.bytes);
         self.starts.insert(own, start);
@@ -125,5 +125,11 @@ fn aim(bytes: &mut [u8], place: usize, destination: usize) {
 }
 
 fn seal(bytes: MmapMut) -> Run<Mmap> {
-    bytes.make_exec().map_err(failure)
+    let denied = |error| failure(format!("the system denies executable memory; use --via asm: {error}"));
+    bytes.make_exec().map_err(denied)
+}
+
+/// A hardened system lets no process execute what it has written.
+pub(super) fn may_execute() -> bool {
+    map(1).and_then(seal).is_ok_and(|page| page.make_mut().is_ok())
 }

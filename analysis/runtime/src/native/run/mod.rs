@@ -4,6 +4,7 @@ mod code;
 mod collect;
 mod heap;
 mod region;
+mod reservation;
 mod stack;
 mod switch;
 
@@ -16,6 +17,7 @@ use cutaway_lowering::primitive::Primitive;
 use self::code::{CodeSpace, Request};
 use self::collect::{Need, Roots};
 use self::heap::{Heap, starts_old};
+use self::reservation::Reservation;
 use self::stack::{Frames, Stack};
 use self::switch::{ARGUMENTS, FRAME_POINTER, RESULTS, STACK_POINTER};
 use super::Compiler;
@@ -24,24 +26,20 @@ use super::catalog::Continuations;
 use super::compile::{compile, failure, host_isa};
 use super::emit::{has_shortcut, remember, shortcut};
 use super::ir::Entry;
-use crate::object::half_of;
 use crate::primitives::{MAX_OPERANDS, float_function, float_function_of_two};
 use crate::system::{Run, Site, Stop, System};
 use crate::word::{self, Word};
 use crate::{Console, Options, RunError};
 
-/// The stack's size, in times the most that may be live in the heap.
-const STACK_SPAN: usize = 2;
-
 pub(super) fn run(program: &Linked<'_>, options: &Options, console: Console<'_>) -> Result<u8, RunError> {
     let never = AtomicBool::new(false);
     let prepared = host_isa().and_then(|isa| {
         let compiler = Compiler::new(program, Some(options), isa)?;
-        let limit = half_of(options.heap_bytes);
+        let reserved = Reservation::wanted(options).fitted();
         Ok((
-            Heap::new(&compiler.statics, limit)?,
-            Stack::new(STACK_SPAN * limit)?,
-            CodeSpace::new(&compiler.statics)?,
+            Heap::new(&compiler.statics, reserved.live_words)?,
+            Stack::new(reserved.stack_words())?,
+            CodeSpace::new(&compiler.statics, reserved.code_bytes)?,
             compiler,
         ))
     });
@@ -54,11 +52,9 @@ pub(super) fn run(program: &Linked<'_>, options: &Options, console: Console<'_>)
     host.system.finish(stop)
 }
 
-/// A limit such as `ulimit -v` counts addresses that are only reserved.
+/// Whether the system grants all that a run may need: memory to execute, and the addresses for the whole heap.
 pub(super) fn has_room(options: &Options) -> bool {
-    /// Besides the heap and the stack: the code, and what the compiler needs meanwhile.
-    const OTHER_BYTES: usize = 2 * code::CAPACITY;
-    region::map((heap::SPAN + STACK_SPAN) * half_of(options.heap_bytes) * 8 + OTHER_BYTES).is_ok()
+    code::may_execute() && Reservation::wanted(options).is_granted()
 }
 
 struct Host<'a, 'p> {

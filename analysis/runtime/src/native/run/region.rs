@@ -42,5 +42,6 @@ impl Region {
 
 pub(super) fn map(bytes: usize) -> Run<MmapMut> {
     let mapped = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
-    mapped.map_err(|error| Stop::Message(format!("cannot reserve memory; try a smaller --heap: {error}").into()))
+    mapped
+        .map_err(|error| Stop::Message(format!("cannot reserve memory for native code; use --via asm: {error}").into()))
 }

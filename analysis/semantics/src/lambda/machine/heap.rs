@@ -173,6 +173,11 @@ impl Heap {
         self.cells.len() + outside > self.collect_at
     }
 
+    /// How many cells may be added before a collection is due.
+    pub(super) fn room(&self, outside: usize) -> usize {
+        self.collect_at.saturating_sub(self.cells.len() + outside)
+    }
+
     /// `roots` passes every reference that the machine holds to the function that it is given.
     pub(super) fn collect(
         &mut self,
@@ -181,6 +186,7 @@ impl Heap {
     ) -> Result<(), Exhausted> {
         let (from, mut to) = (&mut self.cells, std::mem::take(&mut self.spare));
         to.clear();
+        reserve(&mut to, from.len())?;
         let mut forward = |cell: &mut Ref, to: &mut Vec<Cell>| {
             let old = &mut from[cell.0 as usize];
             *cell = if let Cell::Moved(new) = *old { new } else { Ref(to.len() as u32) };
@@ -200,6 +206,15 @@ impl Heap {
         let live = self.cells.len() + outside;
         self.collect_at = self.limit.min(2 * live + LEAST_ROOM);
         // A heap that is nearly full counts as full, or the run would do little but collect.
-        if live > self.limit - self.limit / 8 { Err(Exhausted::Memory) } else { Ok(()) }
+        if live > self.limit - self.limit / 8 {
+            return Err(Exhausted::Memory);
+        }
+        // The step that passes `collect_at` adds a few cells more.
+        reserve(&mut self.cells, self.collect_at - live + LEAST_ROOM)
     }
+}
+
+/// Makes room ahead of time. A `push` that the system refuses, as under `ulimit -v`, would end the process.
+pub(super) fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), Exhausted> {
+    list.try_reserve_exact(more).map_err(|_| Exhausted::Memory)
 }

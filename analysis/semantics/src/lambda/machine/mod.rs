@@ -9,7 +9,7 @@ use cutaway_lowering::Strategy;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use self::heap::{Cell, Code, Frame, Heap, Int, NIL, Ref};
+use self::heap::{Cell, Code, Frame, Heap, Int, NIL, Ref, reserve};
 use self::read_back::Task;
 use super::operate::{Operand, Outcome, misuse, operate, strict_operands};
 use super::predefined::unfolded;
@@ -93,15 +93,26 @@ impl Machine<'_, '_> {
         self.meter.spend(1)?;
         // Unlike a cell, a node of the result is not kept twice.
         let outside = self.frames.len() + self.tasks.len() + self.result.len() / 2;
-        if !self.heap.is_due(outside) {
-            return Ok(());
-        }
+        if self.heap.is_due(outside) { self.collect(outside, held) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn collect(&mut self, outside: usize, held: &mut Ref) -> Result<(), Exhausted> {
         self.heap.collect(outside, |mut forward| {
             forward(held);
             self.definitions.values_mut().for_each(|(_, thunk)| forward(thunk));
             self.frames.iter_mut().for_each(|frame| frame.visit(&mut forward));
             self.tasks.iter_mut().for_each(|task| forward(task.cell()));
-        })
+        })?;
+        // Only a list that is large already can outgrow the system's memory before the next collection.
+        let room = self.heap.room(outside);
+        let growth = |length: usize| (2 * room).min(2 * length);
+        let more_frames = growth(self.frames.len());
+        let more_tasks = growth(self.tasks.len());
+        let more_nodes = growth(self.result.len());
+        reserve(&mut self.frames, more_frames)?;
+        reserve(&mut self.tasks, more_tasks)?;
+        reserve(&mut self.result, more_nodes)
     }
 
     fn error(&self, message: String, code: Code) -> Failure {
