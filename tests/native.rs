@@ -241,3 +241,65 @@ fn old_objects_keep_the_young_ones_that_they_are_given() {
         assert!(!agrees(heap, source).contains("error"));
     }
 }
+
+#[test]
+fn without_passes_native_code_is_not_tuned_either() {
+    let source = "let double x = x + x\nlet f x = 1 + double x\n";
+    assert!(!shown("--function f", source).contains("double"));
+    assert!(shown("--function f --opt none", source).contains("double"));
+}
+
+/// Runs under a restriction, which a wrapper puts on itself before it becomes the binary.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod restricted {
+    use std::process::Command;
+
+    use crate::support::{BINARY, Output};
+
+    const SUM: &str = "let rec sum n = if n = 0 then 0 else n + sum (n - 1);; sum 1_000_000";
+
+    fn run(wrapper: &[&str], options: &str, name: &str, text: &str) -> Output {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(name), text).unwrap();
+        let mut command = Command::new(wrapper[0]);
+        command.args(&wrapper[1..]).args([BINARY, "run"]).args(options.split_whitespace()).arg(name);
+        command.current_dir(&folder).output().unwrap().into()
+    }
+
+    #[test]
+    #[ignore = "needs Perl"]
+    fn the_machine_takes_over_where_executable_memory_is_denied() {
+        // A seccomp filter under which `mprotect` with PROT_EXEC fails with EACCES.
+        const DENY: &str = r#"
+            my @steps = ([0x20, 0, 0, 0], [0x15, 0, 3, 10], [0x20, 0, 0, 32], [0x45, 0, 1, 4],
+                         [0x06, 0, 0, 0x5000d], [0x06, 0, 0, 0x7fff0000]);
+            my $filter = join "", map { pack "SCCL", @$_ } @steps;
+            my $program = pack "S x6 P", scalar @steps, $filter;
+            syscall(157, 38, 1, 0, 0, 0) == 0 && syscall(157, 22, 2, $program) == 0 or die "no filter: $!";
+            exec @ARGV"#;
+        let wrapper = ["perl", "-e", DENY];
+        let output = run(&wrapper, "", "sum.fl", SUM);
+        assert_eq!(output.stdout, "500000500000\n", "{output:?}");
+        let output = run(&wrapper, "--via native", "sum.fl", SUM);
+        assert!(output.status == 3 && output.stderr.contains("denies executable memory; use --via asm"), "{output:?}");
+    }
+
+    const FEW_ADDRESSES: [&str; 3] = ["sh", "-c", r#"ulimit -v 2000000 && exec "$0" "$@""#];
+
+    #[test]
+    fn programs_run_with_few_addresses() {
+        for options in ["", "--via native", "--via native --heap 64G"] {
+            let output = run(&FEW_ADDRESSES, options, "sum.fl", SUM);
+            assert_eq!(output.stdout, "500000500000\n", "{options}: {output:?}");
+        }
+    }
+
+    #[test]
+    fn running_out_of_addresses_is_a_full_heap() {
+        let hoard = "let rec hoard all = hoard (Array.make 1_000_000 0 :: all);; hoard []";
+        for options in ["--heap 8G", "--heap 8G --via native"] {
+            let output = run(&FEW_ADDRESSES, options, "hoard.fl", hoard);
+            assert!(output.status == 3 && output.stderr.contains("out of memory"), "{options}: {output:?}");
+        }
+    }
+}

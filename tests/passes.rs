@@ -1,6 +1,8 @@
 //! What `lift` and `inline` save and cost, and the page that follows one function through every stage.
 
-use crate::support::{TYPED_STAGES, on_text};
+use expect_test::expect;
+
+use crate::support::{TYPED_STAGES, on_text, stages_of};
 
 /// A line of `--stats`, once the program has printed what it should.
 fn count(figure: &str, passes: &str, (program, output): (&str, &str)) -> u64 {
@@ -69,4 +71,74 @@ fn the_tour_shows_the_real_output_of_every_stage() {
         assert_eq!(on_text(command, "fl", source).stdout, *listing, "{command}");
     }
     assert!(TYPED_STAGES.iter().all(|stage| commands.iter().any(|it| it.split(' ').nth(1) == Some(stage))));
+}
+
+const ADDER: &str = "let adder x = fun y -> x + y\n";
+
+#[test]
+fn without_passes_an_inner_function_is_a_closure() {
+    expect![[r#"
+        let adder(x, k) =
+          let adder.fun1(self, y, k) =
+            let x = self[1] in
+            let t1 = x + y in
+            let code = k[0] in
+            code(k, t1)
+          in
+          let fun1 = closure(adder.fun1, x) in
+          let code = k[0] in
+          code(k, fun1)
+    "#]]
+    .assert_eq(&on_text("show closure --opt none", "fl", ADDER).stdout);
+}
+
+#[test]
+fn only_a_function_that_is_written_inside_another_costs_a_closure_and_only_without_shrink() {
+    let closure_words = |language: &str, passes: &str, program: &str| {
+        let run = on_text(&format!("run --stats --opt {passes}"), language, program);
+        assert_eq!(run.stdout, "3\n", "{program} with {passes}: {run:?}");
+        run.stderr.lines().find_map(|line| line.strip_prefix("closure words: ")?.parse::<u64>().ok()).unwrap()
+    };
+    for (language, program) in [
+        ("fl", "let adder x = fun y -> x + y;; adder 1 2"),
+        ("fl", "let adder = fun x -> fun y -> x + y;; adder 1 2"),
+        ("fl", "let adder x : int -> int = function 0 -> x | y -> x + y;; adder 1 2"),
+        ("fl", "let rec adder x = fun y -> if y = 0 then x else adder (x + 1) (y - 1);; adder 1 2"),
+        ("fl", "let rec adder x = fun y -> if y = 0 then x else adder (x + 1) (y - 1) in adder 1 2"),
+        ("lambda", "adder x = \\y. x + y\nadder 1 2"),
+        ("flk", "(define adder (proc x (proc y (+ x y))))\n(adder 1 2)"),
+    ] {
+        let own_words = |passes: &str| closure_words(language, passes, program) - closure_words(language, passes, "3");
+        assert!(own_words("none") > own_words("shrink"), "{program}");
+    }
+    // Printing the result makes closures too.
+    let printing = |passes: &str| closure_words("fl", passes, "1 + 2");
+    assert_eq!(closure_words("fl", "shrink", &format!("{ADDER};; adder 1 2")), printing("shrink"));
+    assert_eq!(closure_words("fl", "none", "let add x y = x + y;; add 1 2"), printing("none"));
+}
+
+#[test]
+fn nested_functions_give_the_same_with_and_without_passes() {
+    let nested = "let f a b = fun c -> fun d e -> print_int a; a + b + c + d + e
+        let strict () = fun y -> y
+        let g = f 1 2 3
+        let () = ignore (strict (print_string \"!\"))
+        ;; List.map (g 4) [5; f 1 1 1 1 1] @ List.map (fun h -> h 0 0 0) (List.map (f 7) [8])";
+    let beyond = "(define add (proc x (proc y (+ x y))))\n(let ((add 0) (n 2)) ((up-env (+ n 0) add) 1 2))";
+    for (language, program) in [("fl", nested), ("flk", beyond)] {
+        for strategy in ["value", "name", "need"] {
+            let expected = on_text(&format!("run --strategy {strategy}"), language, program);
+            assert_eq!(expected.status, 0, "{expected:?}");
+            for how in stages_of(language).iter().map(|stage| format!("none --via {stage}")).chain(["inline".into()]) {
+                let found = on_text(&format!("run --strategy {strategy} --opt {how}"), language, program);
+                assert_eq!(found.stdout, expected.stdout, "{strategy}, {how}: {found:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_caller_is_shown_without_passes_though_its_callee_is_broken() {
+    let program = "let bad x = fun y -> x + true\nlet f x = bad x 1";
+    assert!(on_text("show cps --opt none --function f", "fl", program).stdout.contains("bad("));
 }

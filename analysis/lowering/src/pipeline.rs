@@ -24,6 +24,8 @@ pub struct Lowered {
     pub(crate) function_values: Vec<Symbol>,
     /// It is a whole program, which needs no start-up code.
     pub(crate) stands_alone: bool,
+    /// It was asked for without `shrink`.
+    pub(crate) is_plain: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -53,7 +55,14 @@ pub fn lower_among(unit: &Unit, callees: &[&Unit], stage: Stage, passes: Passes)
     };
     let functions = unit.functions.iter().map(|(name, lambda)| (name.clone(), lambda.parameters.len(), lambda.range));
     let initializer = unit.initializer.map(|_| Symbol::new(&unit.name, Root::Initializer));
-    Lowered { code, functions: functions.collect(), initializer, function_values, stands_alone: false }
+    Lowered {
+        code,
+        functions: functions.collect(),
+        initializer,
+        function_values,
+        stands_alone: false,
+        is_plain: !passes.shrink,
+    }
 }
 
 pub(crate) fn with_strategy(unit: &Unit, passes: Passes) -> Cow<'_, Unit> {
@@ -66,7 +75,7 @@ pub(crate) fn with_strategy(unit: &Unit, passes: Passes) -> Cow<'_, Unit> {
 /// The wrapper through which a global function of several parameters is used as a value.
 pub(crate) fn curried_wrapper(name: &SmolStr, arity: usize, range: TextRange, stage: Stage) -> Lowered {
     let (code, function_values) = from_cps(cps::curried_global(name, arity, range), stage, Passes::NONE);
-    Lowered { code, functions: Vec::new(), initializer: None, function_values, stands_alone: false }
+    Lowered { code, functions: Vec::new(), initializer: None, function_values, stands_alone: false, is_plain: false }
 }
 
 fn from_cps(mut module: Module, stage: Stage, passes: Passes) -> (Code, Vec<Symbol>) {
@@ -136,6 +145,7 @@ impl Lowered {
             initializer: None,
             function_values: Vec::new(),
             stands_alone: true,
+            is_plain: false,
         }
     }
 

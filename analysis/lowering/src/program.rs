@@ -111,6 +111,11 @@ impl<'a> LinkedUnit<'a> {
         }
     }
 
+    /// Whether it is the user's own code, and was compiled without `shrink`.
+    pub fn is_plain(&self) -> bool {
+        self.is_users && matches!(&self.code, Source::Unit(lowered) if lowered.is_plain)
+    }
+
     pub fn location(&self, range: TextRange) -> Option<&'a Location> {
         self.locations.get(&range).copied()
     }

@@ -93,6 +93,11 @@ impl Passes {
         Self { lift: false, inline: false, ..self }
     }
 
+    /// Without `shrink`, nothing else is tuned either: functions stay nested as written, and native code stays plain.
+    pub fn shrinks(self) -> bool {
+        self.shrink
+    }
+
     /// Whether a unit's code depends on the bodies of the functions that it calls.
     pub fn reads_callees(self) -> bool {
         self.inline

@@ -3,6 +3,7 @@
 use cutaway_lowering::core_ir::{Constant, ExprId, ExprKind, Global, Lambda, LocalId, Statement, Unit};
 use cutaway_lowering::primitive::Primitive;
 use cutaway_syntax::TextRange;
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use crate::db::{Db, Item};
@@ -13,17 +14,20 @@ pub(crate) struct CoreBuilder<'db> {
     db: &'db dyn Db,
     pub(crate) unit: Unit,
     uses: Vec<Item>,
+    /// See [`Elaborated::inner_functions`].
+    pub(crate) inner_functions: FxHashMap<LocalId, TextRange>,
     /// The source of the expressions that are being added.
     pub(crate) range: TextRange,
 }
 
 impl<'db> CoreBuilder<'db> {
     pub(crate) fn new(db: &'db dyn Db, name: SmolStr) -> Self {
-        Self { db, unit: Unit { name, ..Unit::default() }, uses: Vec::new(), range: TextRange::default() }
+        let unit = Unit { name, ..Unit::default() };
+        Self { db, unit, uses: Vec::new(), inner_functions: FxHashMap::default(), range: TextRange::default() }
     }
 
     pub(crate) fn finish(self) -> Elaborated {
-        Elaborated { unit: self.unit, uses: self.uses }
+        Elaborated { unit: self.unit, uses: self.uses, inner_functions: self.inner_functions }
     }
 
     pub(crate) fn add(&mut self, kind: ExprKind) -> ExprId {

@@ -4,6 +4,7 @@
 
 mod blame;
 mod core_builder;
+mod currying;
 mod cursor;
 mod db;
 mod diagnostic;

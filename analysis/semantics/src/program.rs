@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use cutaway_lowering::core_ir::{Constant, ExprKind, Unit};
+use cutaway_lowering::core_ir::{Constant, ExprKind, LocalId, Unit};
 use cutaway_lowering::{
     INLINE_DEPTH, Location, Lowered, Passes, Program, ProgramUnit, Stage, Strategy, may_be_inlined,
 };
-use cutaway_syntax::Encoding;
-use rustc_hash::FxHashSet;
+use cutaway_syntax::{Encoding, TextRange};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::currying::as_written;
 use crate::db::{Db, Item};
 use crate::language::Compiler;
 use crate::{Code, Diagnostic, Snapshot, Source};
@@ -18,6 +19,8 @@ pub(crate) struct Elaborated {
     pub(crate) unit: Unit,
     /// The library items whose globals it names.
     pub(crate) uses: Vec<Item>,
+    /// Where a lambda has taken in a function that was written as its body: the first parameter of that, and its source.
+    pub(crate) inner_functions: FxHashMap<LocalId, TextRange>,
 }
 
 /// Why there is no code.
@@ -54,9 +57,18 @@ pub(crate) fn lazy_core(db: &dyn Db, item: Item) -> Option<&Elaborated> {
     item.language(db).elaborator()?.with_delays(db, item).or_else(|| elaborate(db, item).as_ref())
 }
 
-/// The item's Core, with what the strategy of `passes` puts off.
+/// The item's Core, with what the strategy puts off.
+pub(crate) fn merged_core(db: &dyn Db, item: Item, strategy: Strategy) -> Option<&Elaborated> {
+    if strategy == Strategy::Value { elaborate(db, item).as_ref() } else { lazy_core(db, item) }
+}
+
+/// The Core that `passes` start from. The library's functions are always merged.
 fn core_for(db: &dyn Db, item: Item, passes: Passes) -> Option<&Elaborated> {
-    if passes.strategy() == Strategy::Value { elaborate(db, item).as_ref() } else { lazy_core(db, item) }
+    if passes.shrinks() || item.module(db).is_some() {
+        merged_core(db, item, passes.strategy())
+    } else {
+        as_written(db, item, passes.strategy()).as_ref()
+    }
 }
 
 #[salsa::tracked(no_eq, returns(clone))]
@@ -248,7 +260,7 @@ impl Snapshot {
         }
     }
 
-    pub(crate) fn locations(&self, item: Item, file_name: &str) -> Vec<(cutaway_syntax::TextRange, Location)> {
+    pub(crate) fn locations(&self, item: Item, file_name: &str) -> Vec<(TextRange, Location)> {
         let (source, item_range) = self.locate(item);
         let (parsed, file) = match source {
             Source::Document => (self.parsed(), file_name.to_owned()),

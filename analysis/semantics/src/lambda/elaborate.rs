@@ -75,6 +75,9 @@ impl Translator<'_, '_> {
         let (depth, body) = (self.scope.len(), at + leading_lambdas(self.term, at));
         let binders = self.term.nodes[at..body].iter().filter_map(Node::binder);
         self.scope.extend(binders.map(|binder| self.out.delayed_variable(&binder.name)));
+        for (&parameter, lambda) in self.scope[depth..].iter().zip(at..).skip(1) {
+            self.out.inner_functions.insert(parameter, self.term.sites[lambda].range);
+        }
         let body = self.term(body)?;
         Some(self.out.lambda(self.scope.split_off(depth), body))
     }

@@ -217,9 +217,14 @@ impl Elaborator for Dialect {
     }
 
     fn used_items(&self, db: &dyn Db, item: Item) -> Vec<Item> {
-        body(db, item)
-            .names()
-            .filter_map(|(_, name)| if let Target::Defined(used) = name.target { Some(used) } else { None })
-            .collect()
+        let body = body(db, item);
+        let mut targets = Vec::new();
+        for (expr, name) in body.names() {
+            targets.push(name.target);
+            if let hir::Kind::UpEnv(_, candidates) = &body.exprs[expr].kind {
+                targets.extend(candidates.iter().map(|&(_, target)| target));
+            }
+        }
+        targets.into_iter().filter_map(|it| if let Target::Defined(used) = it { Some(used) } else { None }).collect()
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Optimiser<'a> {
 impl<'a> Optimiser<'a> {
     pub(super) fn optimised(&mut self, catalog: &Catalog<'a>, entry: Entry) -> Run<Function<'a>> {
         let mut function = Function::clone(&*self.plain(catalog, entry)?);
-        if function.size() > MAX_TUNED_SIZE {
+        if !is_tuned(&function, catalog, entry) {
             return Ok(function);
         }
         let mut budget = inline::BUDGET;
@@ -64,7 +64,7 @@ impl<'a> Optimiser<'a> {
         }
         let mut function = self.lifter.lift(catalog, entry)?;
         flow::tidy(&mut function);
-        if function.size() <= MAX_TUNED_SIZE {
+        if is_tuned(&function, catalog, entry) {
             self.read_constants(&mut function, catalog)?;
             bounds::join_checks(&mut function);
             simplify(&mut function, catalog);
@@ -103,6 +103,12 @@ impl<'a> Optimiser<'a> {
         }
         Ok(*self.constants.entry(global).or_insert(constant))
     }
+}
+
+/// Code that was compiled without `shrink` is only tidied too, so that it shows the textbook translation.
+fn is_tuned(function: &Function<'_>, catalog: &Catalog<'_>, entry: Entry) -> bool {
+    let is_plain = matches!(entry, Entry::Section(section) if catalog.code[section].unit.is_plain());
+    !is_plain && function.size() <= MAX_TUNED_SIZE
 }
 
 fn simplify(function: &mut Function<'_>, catalog: &Catalog<'_>) {

@@ -1,4 +1,5 @@
 //! Functions. Nested `fun`s become one lambda of several parameters wherever no program can tell.
+//! The places are noted, so that [`crate::currying`] can take them apart again.
 
 use cutaway_lowering::core_ir::{self as core, ExprKind, LocalId};
 use cutaway_syntax::TextRange;
@@ -70,6 +71,15 @@ impl<'db> Header<'db> {
         Self { parameters, rest }
     }
 
+    /// For each parameter, the source of the `fun` or `function` that takes it.
+    fn owners(&self) -> Vec<TextRange> {
+        let mut owners: Vec<_> = self.parameters.iter().map(|&(_, range)| range).collect();
+        if let Rest::Cases(_, range) = self.rest {
+            owners.push(range);
+        }
+        owners
+    }
+
     pub(super) fn arity(&self) -> u32 {
         self.parameters.len() as u32 + u32::from(matches!(self.rest, Rest::Cases(..)))
     }
@@ -98,6 +108,12 @@ impl<'db> Elaborator<'db> {
             .collect();
         let last = matches!(header.rest, Rest::Cases(..)).then(|| self.unit.local("arg"));
         parameters.extend(last);
+        let owners = header.owners();
+        for index in 1..owners.len() {
+            if owners[index] != owners[index - 1] {
+                self.inner_functions.insert(parameters[index], owners[index]);
+            }
+        }
         let body = self.destructure(&to_match, &mut |this| match (header.rest, last) {
             (Rest::Cases(cases, range), Some(last)) => this.match_local(last, cases, range),
             (Rest::Body([], body, _), _) => this.expr(body),

@@ -46,6 +46,8 @@ struct Elaborator<'db> {
     inferred: &'db Inferred,
     unit: core::Unit,
     uses: Vec<Item>,
+    /// See [`Elaborated::inner_functions`].
+    inner_functions: FxHashMap<LocalId, TextRange>,
     places: ArenaMap<BinderId, Place>,
     /// The expressions that neither have nor see effects, so that the order of their evaluation does not matter.
     inert: FxHashSet<core::ExprId>,
@@ -95,6 +97,7 @@ impl<'db> Elaborator<'db> {
             inferred,
             unit: core::Unit::default(),
             uses: Vec::new(),
+            inner_functions: FxHashMap::default(),
             places: ArenaMap::default(),
             inert: FxHashSet::default(),
             used_labels: FxHashSet::default(),
@@ -127,7 +130,11 @@ impl<'db> Elaborator<'db> {
     }
 
     fn finish(self) -> Option<Elaborated> {
-        (!self.is_broken).then_some(Elaborated { unit: self.unit, uses: self.uses })
+        (!self.is_broken).then_some(Elaborated {
+            unit: self.unit,
+            uses: self.uses,
+            inner_functions: self.inner_functions,
+        })
     }
 
     fn patterns(&self) -> Patterns<'db> {

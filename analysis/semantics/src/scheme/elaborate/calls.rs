@@ -37,6 +37,11 @@ impl Translator<'_> {
         let (mut before, variables) = (Vec::new(), &self.body.variables);
         let mut parameters: Vec<_> = own.iter().map(|&it| self.out.delayed_variable(&variables[it].name)).collect();
         own.iter().zip(&parameters).for_each(|(&variable, &local)| self.bind(variable, local, None, &mut before));
+        if self.is_untyped {
+            for (&variable, &local) in own.iter().zip(&parameters).skip(1) {
+                self.out.inner_functions.insert(local, variables[variable].range.cover(self.body.exprs[inner].range));
+            }
+        }
         parameters.extend(own.is_empty().then(|| self.out.delayed_variable("()")));
         let result = if rest.is_empty() {
             self.expr(inner)
