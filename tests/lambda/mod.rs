@@ -1,7 +1,9 @@
 //! The lambda calculus: generated terms against a substituting normaliser, and the views against the runs.
 
+mod claims;
 mod generator;
 mod reference;
+mod strategies;
 
 use expect_test::expect;
 

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use cutaway_lowering::Strategy;
 use cutaway_syntax::ItemSyntax;
 use salsa::Durability;
 use smol_str::SmolStr;
@@ -25,6 +26,9 @@ pub(crate) trait Db: salsa::Database {
 
     /// What overrides the file's own choice. It never changes either.
     fn scoping(&self) -> Option<Scoping>;
+
+    /// What a language's own views follow, in place of their own order of evaluation. It never changes either.
+    fn view_strategy(&self) -> Option<Strategy>;
 
     fn field_lists(&self) -> &FieldLists;
 }
@@ -91,6 +95,7 @@ pub(crate) struct Database {
     field_lists: Arc<FieldLists>,
     pub(crate) patience: Patience,
     pub(crate) scoping: Option<Scoping>,
+    pub(crate) view_strategy: Option<Strategy>,
 }
 
 #[salsa::db]
@@ -100,6 +105,10 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn scoping(&self) -> Option<Scoping> {
         self.scoping
+    }
+
+    fn view_strategy(&self) -> Option<Strategy> {
+        self.view_strategy
     }
 
     fn field_lists(&self) -> &FieldLists {
@@ -130,7 +139,8 @@ impl Database {
         let on_event = log.map(|log| Box::new(move |event: salsa::Event| log.record(&event)) as Box<_>);
         let library_files = Module::all().map(|_| OnceLock::new()).collect();
         let (ledger, field_lists, patience, scoping) = Default::default();
-        Self { storage: salsa::Storage::new(on_event), library_files, ledger, field_lists, patience, scoping }
+        let storage = salsa::Storage::new(on_event);
+        Self { storage, library_files, ledger, field_lists, patience, scoping, view_strategy: None }
     }
 }
 

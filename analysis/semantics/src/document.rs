@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use cutaway_lowering::Strategy;
 use cutaway_syntax::{ParsedFile, Splice, TextRange};
 use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
@@ -56,6 +57,12 @@ impl Document {
     /// Overrides the file's own choice. Like [`Self::with_patience`], it is for a new document.
     pub fn with_scoping(mut self, scoping: Option<Scoping>) -> Self {
         self.db.scoping = scoping;
+        self
+    }
+
+    /// For the views of which [`Language::view_follows_strategy`]. Like [`Self::with_patience`], it is for a new document.
+    pub fn with_view_strategy(mut self, strategy: Option<Strategy>) -> Self {
+        self.db.view_strategy = strategy;
         self
     }
 

@@ -44,6 +44,11 @@ pub enum Halt {
 pub(crate) trait Evaluator {
     /// Called only for a file whose errors are all false claims.
     fn evaluate(&self, db: &dyn Db, file: File, evaluation: Evaluation<'_>) -> Result<(), Halt>;
+
+    /// Fails at the first undecided claim, for a language whose run does not decide its claims itself.
+    fn require_verdicts(&self, _db: &dyn Db, _file: File) -> Result<(), Halt> {
+        Ok(())
+    }
 }
 
 impl Evaluation<'_> {
@@ -59,7 +64,15 @@ impl Snapshot {
         let evaluator = self.language().front_end().evaluator()?;
         Some(match self.diagnostics().into_iter().find(Diagnostic::hides_meaning) {
             Some(error) => Err(Halt::NotRunnable(NotCompilable::Error(Box::new(error)))),
-            None => evaluator.evaluate(self.db(), self.file(), evaluation),
+            None => evaluator.evaluate(self.db(), self.file(), evaluation).and_then(|()| self.require_verdicts()),
         })
+    }
+
+    /// A run has not succeeded while a claim is undecided. [`Self::evaluate`] ends with this, and so must a compiled run.
+    pub fn require_verdicts(&self) -> Result<(), Halt> {
+        match self.language().front_end().evaluator() {
+            Some(evaluator) => evaluator.require_verdicts(self.db(), self.file()),
+            None => Ok(()),
+        }
     }
 }

@@ -128,6 +128,11 @@ pub(crate) trait FrontEnd: Sync {
         &[]
     }
 
+    /// Whether the view of that name reads [`Db::view_strategy`].
+    fn view_follows_strategy(&self, _name: &str) -> bool {
+        false
+    }
+
     /// `None` where nothing should be offered, as in a comment.
     fn completions(&self, _db: &dyn Db, _cursor: Cursor<'_>) -> Option<Suggestions> {
         None
@@ -270,6 +275,11 @@ impl Language {
 
     pub fn own_views(self) -> impl Iterator<Item = ViewInfo> {
         self.front_end().views().iter().map(|view| view.info)
+    }
+
+    /// Whether a strategy changes what one of its own views shows.
+    pub fn view_follows_strategy(self, name: &str) -> bool {
+        self.front_end().view_follows_strategy(name)
     }
 
     /// The stages of the compiler that its programs go through.

@@ -7,9 +7,11 @@ mod display;
 mod elaborate;
 mod machine;
 mod operate;
+mod order;
 mod predefined;
 mod print;
 mod read;
+mod redefinition;
 mod results;
 mod rewrite;
 mod term;
@@ -34,7 +36,7 @@ use crate::names::{Definition, NameKind};
 use crate::program::Elaborated;
 use crate::prose::comment_above;
 use crate::scope::{Declared, Namespace, file_scope};
-use crate::{Description, Diagnostic, Evaluation, Fix, Function, Halt, Hint, Site};
+use crate::{Code, Description, Diagnostic, Evaluation, Fix, Function, Halt, Hint, Site};
 
 pub(crate) struct Lambda;
 
@@ -60,6 +62,7 @@ impl FrontEnd for Lambda {
         !typed(db, item).diagnostics.is_empty()
             || !body(db, item).errors.is_empty()
             || !body(db, item).claims().is_empty()
+            || redefinition::warning(db, item).is_some()
     }
 
     fn has_interfaces(&self) -> bool {
@@ -75,7 +78,11 @@ impl FrontEnd for Lambda {
     }
 
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
-        [&body(db, item).errors[..], &typed(db, item).diagnostics, &results::verdicts(db, item).diagnostics].concat()
+        let mut all = body(db, item).errors.clone();
+        all.extend(redefinition::warning(db, item));
+        all.extend_from_slice(&typed(db, item).diagnostics);
+        all.extend_from_slice(&results::verdicts(db, item).diagnostics);
+        all
     }
 
     fn references(&self, db: &dyn Db, item: Item) -> Vec<(TextRange, Site)> {
@@ -171,6 +178,14 @@ impl FrontEnd for Lambda {
         views::VIEWS
     }
 
+    fn view_follows_strategy(&self, name: &str) -> bool {
+        views::FOLLOW_STRATEGY.contains(&name)
+    }
+
+    fn costly_fixes(&self, db: &dyn Db, item: Item, _: &str, code: Code, _: TextRange) -> Vec<Fix> {
+        if code == Code::RedefinedName { Vec::from_iter(redefinition::as_claim(db, item)) } else { Vec::new() }
+    }
+
     fn completions(&self, db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions> {
         completion::completions(db, cursor)
     }
@@ -193,5 +208,9 @@ impl Elaborator for Lambda {
 impl Evaluator for Lambda {
     fn evaluate(&self, db: &dyn Db, file: File, evaluation: Evaluation<'_>) -> Result<(), Halt> {
         results::run(db, file, evaluation)
+    }
+
+    fn require_verdicts(&self, db: &dyn Db, file: File) -> Result<(), Halt> {
+        results::require_verdicts(db, file)
     }
 }

@@ -16,6 +16,7 @@ use crate::{Code, Diagnostic, Site};
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Body {
     pub(super) name: Option<(SmolStr, TextRange)>,
+    pub(super) parameters: Vec<SmolStr>,
     pub(super) range: TextRange,
     /// The item's own term, then those that it is claimed to equal. Each is under the item's parameters.
     pub(super) sides: Vec<Side>,
@@ -61,6 +62,12 @@ impl Body {
         self.sides.first().filter(|_| self.errors.is_empty()).map(|side| &side.term)
     }
 
+    /// Whether one of its terms names that definition.
+    pub(super) fn uses(&self, definition: Item) -> bool {
+        let names_it = |node: &Node| matches!(node, Node::Defined(it) if it.meaning == Meaning::Item(definition));
+        self.sides.iter().flat_map(|side| &side.term.nodes).any(names_it)
+    }
+
     pub(super) fn claims(&self) -> &[Side] {
         self.sides.get(1..).filter(|_| self.errors.is_empty()).unwrap_or_default()
     }
@@ -72,6 +79,7 @@ pub(super) fn body(db: &dyn Db, item: Item) -> Body {
     let mut body = Body { errors: syntax.errors().iter().map(Diagnostic::from).collect(), ..Body::default() };
     let Some(binding) = ast::Item::cast(syntax.root()).and_then(|item| item.binding()) else { return body };
     body.name = binding.name().and_then(|name| Some((name.token()?.text().into(), name.range())));
+    body.parameters = binding.parameters().iter().flat_map(|it| it.names()).map(|it| text_of(it.token())).collect();
     body.range = binding.range();
     let imports = imports(db, item);
     for term in binding.terms() {

@@ -32,6 +32,20 @@ pub(super) fn run(db: &dyn Db, file: File, mut evaluation: Evaluation<'_>) -> Re
     Ok(())
 }
 
+pub(super) fn require_verdicts(db: &dyn Db, file: File) -> Result<(), Halt> {
+    for &item in file_scope(db, file).items().iter().filter(|&&item| !body(db, item).claims().is_empty()) {
+        if let Some((range, failure)) = &verdicts(db, item).first_undecided {
+            let why = match failure {
+                Failure::Exhausted(why) => why.as_run_time_error(),
+                other => why_not(other),
+            };
+            let site = Some(Site { item, range: *range });
+            return Err(Halt::Failed { message: format!("this claim is undecided: {why}"), site });
+        }
+    }
+    Ok(())
+}
+
 /// Within a budget of steps, and of the memory that those can fill.
 pub(super) fn normal_form(db: &dyn Db, term: &Term, steps: u64) -> Result<Term, Failure> {
     evaluate(db, term, None, &mut Meter::new(db, steps), 1 << 30)
@@ -50,6 +64,7 @@ pub(super) struct Verdicts {
     /// The ranges of the claims that hold.
     pub(super) true_claims: Vec<TextRange>,
     pub(super) diagnostics: Vec<Diagnostic>,
+    first_undecided: Option<(TextRange, Failure)>,
 }
 
 #[salsa::tracked]
@@ -80,6 +95,7 @@ pub(super) fn verdicts(db: &dyn Db, item: Item) -> Verdicts {
                 verdicts
                     .diagnostics
                     .push(Diagnostic::warning(Code::Undecided, claim.range, message).with_note(why_not(&failure)));
+                verdicts.first_undecided.get_or_insert((claim.range, failure));
             }
         }
     }

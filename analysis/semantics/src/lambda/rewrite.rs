@@ -34,13 +34,17 @@ impl Draft {
 
     /// Copies the part at `root` to a place under `more` further binders.
     fn copy_shifted(&mut self, term: &Term, root: At, more: i32) {
-        for Visit { at, depth, .. } in term.walk(root) {
-            let node = match &term.nodes[at] {
-                &Node::Bound(index) if index >= depth => Node::Bound(index.wrapping_add_signed(more)),
-                node => node.clone(),
-            };
-            self.push(node, term.sites[at]);
+        for visit in term.walk(root) {
+            self.push_shifted(term, visit, more);
         }
+    }
+
+    fn push_shifted(&mut self, term: &Term, Visit { at, depth, .. }: Visit, more: i32) {
+        let node = match &term.nodes[at] {
+            &Node::Bound(index) if index >= depth => Node::Bound(index.wrapping_add_signed(more)),
+            node => node.clone(),
+        };
+        self.push(node, term.sites[at]);
     }
 
     pub(super) fn finish(self) -> Term {
@@ -99,6 +103,41 @@ pub(super) fn beta_redex(term: &Term, at: At) -> Option<(At, At)> {
     }
 }
 
+/// The term with the argument of the beta redex in a `let` around `host`. No binder may stand between those two.
+pub(super) fn shared(term: &Term, redex: At, host: At) -> Term {
+    let (body, argument) = beta_redex(term, redex).expect("only an argument is shared");
+    let binder = term.nodes[redex..].iter().find_map(Node::binder).expect("a beta redex has a binder");
+    let mut draft = Draft::default();
+    draft.push(Node::Let(binder.clone()), term.sites[redex]);
+    draft.copy(term, argument..term.end(argument));
+    for visit in term.walk(host) {
+        if visit.at == redex {
+            // It was under that binder already.
+            draft.copy(term, body..term.end(body));
+        } else if !(redex..term.end(redex)).contains(&visit.at) {
+            draft.push_shifted(term, visit, 1);
+        }
+    }
+    replaced(term, host, &draft.finish())
+}
+
+/// What an operator sees of the part at `at`, as it stands.
+pub(super) fn operand(term: &Term, at: At) -> Operand {
+    match term.nodes[at] {
+        Node::Int(number) => Operand::Int(number),
+        Node::Bool(truth) => Operand::Bool(truth),
+        Node::Operator(Operator::Tuple(width)) => Operand::Tuple(width),
+        Node::Lambda(_) => Operand::Function,
+        _ => Operand::Unknown,
+    }
+}
+
+/// What the operator at `at` does with its operands, as they stand.
+pub(super) fn outcome(term: &Term, at: At, operator: Operator) -> Outcome {
+    let operands = term.children(at).take(strict_operands(operator)).map(|child| operand(term, child));
+    operate(operator, &Vec::from_iter(operands))
+}
+
 pub(super) enum Contraction {
     /// What takes the place of the redex.
     To(Term),
@@ -112,14 +151,8 @@ pub(super) fn contracted(term: &Term, at: At) -> Option<Contraction> {
         return Some(substituted(term, body, argument).map_or(Contraction::TooLarge, Contraction::To));
     }
     let Node::Operator(operator) = term.nodes[at] else { return None };
-    let operands = term.children(at).take(strict_operands(operator)).map(|operand| match term.nodes[operand] {
-        Node::Int(number) => Operand::Int(number),
-        Node::Bool(truth) => Operand::Bool(truth),
-        Node::Operator(Operator::Tuple(width)) => Operand::Tuple(width),
-        _ => Operand::Unknown,
-    });
     let mut draft = Draft::default();
-    match operate(operator, &Vec::from_iter(operands)) {
+    match outcome(term, at, operator) {
         Outcome::Int(number) => draft.push(Node::Int(number), term.sites[at]),
         Outcome::Bool(truth) => draft.push(Node::Bool(truth), term.sites[at]),
         Outcome::Branch(index) => draft.copy_shifted(term, term.children(at).nth(index)?, 0),

@@ -116,6 +116,11 @@ impl Node {
         }
     }
 
+    /// Whether a term that starts with it is a variable, a constant or a lambda, so that a copy repeats no work.
+    pub(super) fn is_free_to_copy(&self) -> bool {
+        matches!(self, Self::Bound(_) | Self::Free(_) | Self::Int(_) | Self::Bool(_) | Self::Lambda(_))
+    }
+
     pub(super) fn binder(&self) -> Option<&Arc<Binder>> {
         if let Self::Lambda(binder) | Self::Let(binder) = self { Some(binder) } else { None }
     }

@@ -1,20 +1,29 @@
 //! The view `cps-term`. A function takes its continuation first, and so gives the continuation of its argument.
+//!
+//! By name, a variable stands for a computation: `C(x) = \k. x k`, and `C(a b) = \k. C(a) (\f. f k C(b))`.
 
-use cutaway_lowering::deeper;
+use cutaway_lowering::{Strategy, deeper};
 
 use super::show_each;
+use crate::ViewLine;
 use crate::db::{Db, File, Item};
 use crate::lambda::rewrite::{MAX_NODES, too_large};
 use crate::lambda::term::{At, Node, Operator, Term};
 use crate::language::Shown;
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
+    let strategy = db.view_strategy().unwrap_or(Strategy::Value);
+    let is_by_name = strategy != Strategy::Value;
     show_each(db, (file, item), |subject, lines| {
+        if strategy == Strategy::Need && lines.is_empty() {
+            lines.push(ViewLine::new("-- by name, since a term has no store in which to share work".to_owned(), None));
+        }
         if subject.term.nodes.len() > MAX_NODES / 4 {
             return Err(too_large());
         }
         let [k, j, f, v] = ["k", "j", "f", "v"].map(Node::lambda);
-        let mut translator = Translator { term: &subject.term, out: Vec::new(), scope: Vec::new(), k, j, f, v };
+        let mut translator =
+            Translator { term: &subject.term, is_by_name, out: Vec::new(), scope: Vec::new(), k, j, f, v };
         translator.translate(0, 0);
         lines.extend(subject.translated(translator.out));
         Ok(())
@@ -24,6 +33,7 @@ pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
 /// Variables are known here by their levels, the number of lambdas outside their own. `depth` is the next level.
 struct Translator<'a> {
     term: &'a Term,
+    is_by_name: bool,
     out: Vec<Node>,
     /// The new level of each variable of the source.
     scope: Vec<u32>,
@@ -44,11 +54,25 @@ impl Translator<'_> {
         deeper(|| match &term.nodes[at] {
             &Node::Bound(index) => {
                 let level = self.scope[self.scope.len() - 1 - index as usize];
-                self.out.extend([variable(k, depth), variable(level, depth)]);
+                if self.is_by_name {
+                    self.out.extend([variable(level, depth), variable(k, depth)]);
+                } else {
+                    self.out.extend([variable(k, depth), variable(level, depth)]);
+                }
             }
             Node::Lambda(_) => {
                 self.out.extend([variable(k, depth), self.j.clone()]);
                 self.continue_with(at, at + 1, depth, depth + 1);
+            }
+            // \k. (\x. C(body) k) C(value)
+            Node::Let(_) if self.is_by_name => {
+                self.continue_with(at, term.second(at), k, depth);
+                self.translate(at + 1, depth);
+            }
+            Node::Apply if self.is_by_name => {
+                self.translate(at + 1, depth);
+                self.out.extend([self.f.clone(), Node::Apply, Node::Apply, Node::Bound(0), variable(k, depth + 1)]);
+                self.translate(term.second(at), depth + 1);
             }
             // \k. C(value) (\x. C(body) k)
             Node::Let(_) => {
@@ -94,6 +118,11 @@ impl Translator<'_> {
             self.out.pop();
             self.out.extend([Node::Operator(operator), Node::Bound(0)]);
             term.children(at).skip(1).for_each(|branch| self.run(branch, k, depth));
+        } else if operator == Operator::Cwcc && self.is_by_name {
+            // v k (\j. j (\j. \v. v k)): the continuation is a computation too, and so is its argument.
+            self.out.extend([Node::Apply, Node::Bound(0), variable(k, depth)]);
+            self.out.extend([self.j.clone(), Node::Apply, Node::Bound(0)]);
+            self.out.extend([self.j.clone(), self.v.clone(), Node::Apply, Node::Bound(0), variable(k, depth + 3)]);
         } else if operator == Operator::Cwcc {
             // v k (\j. k): as a function, a continuation drops that of its call.
             self.out.extend([Node::Apply, Node::Bound(0), variable(k, depth), self.j.clone(), variable(k, depth + 1)]);

@@ -1,7 +1,10 @@
-//! The view `derivation`: call by value in big steps, with environments and closures. Each judgment stands above its
-//! premises.
+//! The view `derivation`: big steps, with environments and closures, by value unless another strategy is asked for.
+//! Each judgment stands above its premises.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
+
+use cutaway_lowering::Strategy;
 
 use super::{begin_paragraph, show_each};
 use crate::ViewLine;
@@ -26,17 +29,33 @@ enum Value {
     Free(At),
 }
 
-/// Each binder with its value, the innermost last.
-type Env = Rc<[(At, Value)]>;
+/// What a variable stands for.
+#[derive(Clone)]
+enum Binding {
+    Value(Value),
+    Delayed(Rc<Thunk>),
+}
+
+/// An argument that waits until its variable is needed.
+struct Thunk {
+    term: At,
+    env: Env,
+    /// Call by need fills this in at the first use.
+    value: OnceCell<Value>,
+}
+
+/// Each binder with its binding, the innermost last.
+type Env = Rc<[(At, Binding)]>;
 
 /// Why a derivation is not complete.
 type Derived<T> = Result<T, String>;
 
 pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
+    let strategy = db.view_strategy().unwrap_or(Strategy::Value);
     show_each(db, (file, item), |subject, lines| {
         begin_paragraph(lines);
         let term = &subject.term;
-        let mut prover = Prover { term, printer: Printer::new(term), lines: Vec::new() };
+        let mut prover = Prover { term, strategy, printer: Printer::new(term), lines: Vec::new() };
         let ending = prover.derive(0, &Env::default(), "", "").err();
         lines
             .extend(prover.lines.into_iter().chain(ending.map(|why| ViewLine::new(format!("-- {why}"), subject.site))));
@@ -46,12 +65,17 @@ pub(super) fn show(db: &dyn Db, file: File, item: Option<Item>) -> Shown {
 
 struct Prover<'a> {
     term: &'a Term,
+    strategy: Strategy,
     printer: Printer<'a>,
     lines: Vec<ViewLine>,
 }
 
-fn extended(env: &Env, binder: At, value: Value) -> Env {
-    env.iter().cloned().chain([(binder, value)]).collect()
+fn extended(env: &Env, binder: At, binding: Binding) -> Env {
+    env.iter().cloned().chain([(binder, binding)]).collect()
+}
+
+fn look_up(env: &Env, index: u32) -> &Binding {
+    &env[env.len() - 1 - index as usize].1
 }
 
 impl Value {
@@ -94,26 +118,55 @@ impl Prover<'_> {
     fn conclude(&mut self, at: At, env: &Env, trunk: &str) -> Derived<(&'static str, Value)> {
         let term = self.term;
         Ok(match term.nodes[at] {
-            Node::Bound(index) => ("var", env[env.len() - 1 - index as usize].1.clone()),
+            Node::Bound(index) => self.variable(look_up(env, index), trunk)?,
             Node::Free(_) | Node::Defined(_) => ("free", Value::Free(at)),
             Node::Int(number) => ("const", Value::Int(number)),
             Node::Bool(truth) => ("const", Value::Bool(truth)),
             Node::Lambda(_) => ("abs", Value::Closure(at, env.clone())),
             Node::Let(_) => {
-                let value = self.premise(at + 1, env, trunk, false)?;
-                ("let", self.premise(term.second(at), &extended(env, at, value), trunk, true)?)
+                let binding = self.argument(at + 1, env, trunk)?;
+                ("let", self.premise(term.second(at), &extended(env, at, binding), trunk, true)?)
             }
             Node::Apply => {
-                match (self.premise(at + 1, env, trunk, false)?, self.premise(term.second(at), env, trunk, false)?) {
-                    (Value::Closure(lambda, saved), argument) => {
+                let function = self.premise(at + 1, env, trunk, false)?;
+                let argument = self.argument(term.second(at), env, trunk)?;
+                match function {
+                    Value::Closure(lambda, saved) => {
                         ("app", self.premise(lambda + 1, &extended(&saved, lambda, argument), trunk, true)?)
                     }
-                    (other, _) => return Err(format!("no rule applies: {}", misuse(other.operand(), "a function"))),
+                    other => return Err(format!("no rule applies: {}", misuse(other.operand(), "a function"))),
                 }
             }
             Node::Operator(Operator::Cwcc) => return Err("no rule applies: big steps have none for `cwcc`".to_owned()),
             Node::Operator(operator) => self.operator(at, operator, env, trunk)?,
         })
+    }
+
+    /// By value it is a premise. Otherwise it is delayed, unless there is nothing to put off.
+    fn argument(&mut self, at: At, env: &Env, trunk: &str) -> Derived<Binding> {
+        if self.strategy == Strategy::Value {
+            return self.premise(at, env, trunk, false).map(Binding::Value);
+        }
+        Ok(match &self.term.nodes[at] {
+            &Node::Bound(index) => look_up(env, index).clone(),
+            node if node.is_free_to_copy() => Binding::Value(self.conclude(at, env, trunk)?.1),
+            _ => Binding::Delayed(Rc::new(Thunk { term: at, env: env.clone(), value: OnceCell::new() })),
+        })
+    }
+
+    fn variable(&mut self, binding: &Binding, trunk: &str) -> Derived<(&'static str, Value)> {
+        let thunk = match binding {
+            Binding::Value(value) => return Ok(("var", value.clone())),
+            Binding::Delayed(thunk) => thunk,
+        };
+        if let Some(value) = thunk.value.get() {
+            return Ok(("var", value.clone()));
+        }
+        let value = self.premise(thunk.term, &thunk.env, trunk, true)?;
+        if self.strategy == Strategy::Need {
+            thunk.value.get_or_init(|| value.clone());
+        }
+        Ok(("force", value))
     }
 
     fn operator(&mut self, at: At, operator: Operator, env: &Env, trunk: &str) -> Derived<(&'static str, Value)> {
@@ -144,11 +197,29 @@ impl Prover<'_> {
     /// The newest binding comes first.
     fn write_env(&self, env: &Env, out: &mut String) {
         out.push('{');
-        for (index, (binder, value)) in env.iter().rev().enumerate().take(SHOWN) {
+        for (index, (binder, binding)) in env.iter().rev().enumerate().take(SHOWN) {
             out.extend([if index > 0 { ", " } else { "" }, self.printer.name(*binder), " = "]);
-            self.write_value(value, out);
+            self.write_binding(binding, out);
         }
         out.push('}');
+    }
+
+    fn write_binding(&self, binding: &Binding, out: &mut String) {
+        match binding {
+            _ if out.len() > SHOWN => {}
+            Binding::Value(value) => self.write_value(value, out),
+            Binding::Delayed(thunk) if let Some(value) = thunk.value.get() => self.write_value(value, out),
+            Binding::Delayed(thunk) => {
+                out.push_str("delay");
+                self.write_closure(thunk.term, &thunk.env, out);
+            }
+        }
+    }
+
+    fn write_closure(&self, at: At, env: &Env, out: &mut String) {
+        out.extend(["⟨", &self.printer.text(at, SHOWN), ", "]);
+        self.write_env(env, out);
+        out.push('⟩');
     }
 
     fn write_value(&self, value: &Value, out: &mut String) {
@@ -164,11 +235,7 @@ impl Prover<'_> {
                 }
                 out.push(')');
             }
-            Value::Closure(lambda, env) => {
-                out.extend(["⟨", &self.printer.text(*lambda, SHOWN), ", "]);
-                self.write_env(env, out);
-                out.push('⟩');
-            }
+            Value::Closure(lambda, env) => self.write_closure(*lambda, env, out),
         }
     }
 }

@@ -33,6 +33,9 @@ pub(super) const VIEWS: &[OwnView] = &[
     view(["typed", "Typed", "the term in FL, at the type mu X. X -> X", "fl", "Show as typed FL"], typed::show),
 ];
 
+/// The views that have an order of evaluation.
+pub(super) const FOLLOW_STRATEGY: &[&str] = &["steps", "derivation", "cps-term"];
+
 /// A term to show.
 struct Subject<'db> {
     name: Option<&'db str>,
