@@ -128,3 +128,51 @@ fn long_and_deep_programs_run() {
         assert_eq!(on_text("run", "fl", &program).stdout, expected);
     }
 }
+
+#[test]
+fn a_search_leaves_out_what_tools_generate_unless_it_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    let generated = ["_build", "_opam", "_esy", "node_modules", "src/node_modules", ".git"];
+    for name in generated.iter().chain(&["src", "_mine"]) {
+        std::fs::create_dir_all(path(name)).unwrap();
+        std::fs::write(path(&format!("{name}/a.ml")), "let   x = missing\n").unwrap();
+    }
+    let own = format!("{}\n{}\n", path("_mine/a.ml"), path("src/a.ml"));
+    assert_eq!(cutaway(&["fmt", "--check", &path("")]).stdout, own);
+    assert_eq!(cutaway(&["check", "--format", "short", &path("")]).stdout.lines().count(), 2);
+    for name in generated {
+        assert_eq!(cutaway(&["check", &path(name)]).status, 1, "{name}");
+        assert_eq!(cutaway(&["fmt", "--check", &path(&format!("{name}/a.ml"))]).status, 1, "{name}");
+    }
+}
+
+#[test]
+fn a_flag_without_effect_is_accepted_with_a_warning() {
+    let assembly = "R1 = 1\nhalt R1\n";
+    let claim = "actions a\ncheck a = a\n";
+    for (command, flag, language, text) in [
+        ("fmt", "--scoping dynamic", "fl", "let x = 1\n"),
+        ("run", "--opt none", "lambda", "1 + 2"),
+        ("run", "--opt none", "pasm", assembly),
+        ("run", "--strategy name", "pasm", assembly),
+        ("run", "--strategy name", "kat", claim),
+        ("run", "--heap 1M", "kat", claim),
+        ("show ssa", "--opt lift", "pasm", assembly),
+        ("show steps", "--opt none", "lambda", "1 + 2"),
+        ("show sk", "--strategy name", "lambda", "\\x. x"),
+        ("show steps", "--strategy name", "subscript", "1 2 +"),
+    ] {
+        let plain = on_text(command, language, text);
+        assert!(plain.status == 0 && plain.stderr.is_empty(), "{command}: {plain:?}");
+        let flagged = on_text(&format!("{command} {flag}"), language, text);
+        assert!(flagged.status == 0 && flagged.stdout == plain.stdout, "{command} {flag}: {flagged:?}");
+        let warning = format!("warning: {} has no effect on ", flag.split(' ').next().unwrap());
+        assert!(flagged.stderr.starts_with(&warning) && flagged.stderr.lines().count() == 1, "{flagged:?}");
+    }
+    for command in
+        ["run --strategy name", "run --via asm --opt none", "show steps --strategy need", "show cps --opt none"]
+    {
+        assert_eq!(on_text(command, "lambda", "1 + 2").stderr, "", "{command}");
+    }
+}

@@ -13,6 +13,7 @@ mod masks;
 mod native;
 mod oracle;
 mod passes;
+mod printable;
 mod protocol;
 mod repl;
 mod scheme;

@@ -22,7 +22,7 @@ pub use listing::{Listing, MAX_VIEW_BYTES, Mapping, TooLarge};
 pub use names::{Root, Symbol};
 pub use passes::inline::{INLINE_DEPTH, may_be_inlined};
 pub use pipeline::{Code, Lowered, lower, lower_among};
-pub use print::quote;
+pub use print::{quote, steers_terminal};
 pub use program::{Linked, LinkedUnit, Location, Program, ProgramUnit};
 pub use stage::{Passes, Stage, Strategy};
 

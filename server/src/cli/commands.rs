@@ -7,7 +7,7 @@ use cutaway_ide::{Code, Diagnostic};
 
 use super::input::{Input, source_files};
 use super::report::{Format, wants_colour};
-use super::{Command, LanguageOption, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain};
+use super::{Command, LanguageOption, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain, printable};
 
 pub(super) fn execute(command: Command) -> Result<u8, Stop> {
     match command {
@@ -42,7 +42,7 @@ fn check(paths: &[PathBuf], options: &LanguageOption, format: Format) -> Result<
         if diagnostics.iter().any(Diagnostic::is_error) {
             status = status.max(SOURCE_ERRORS);
         }
-        let written = diagnostics.iter().try_for_each(|it| input.source().write(&mut out, it, format, colour));
+        let written = input.source().write(&mut out, &diagnostics, format, colour);
         match written.and_then(|()| out.flush()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => break,
             other => other?,
@@ -57,7 +57,7 @@ fn check(paths: &[PathBuf], options: &LanguageOption, format: Format) -> Result<
 /// A file with errors still gets the types that it has.
 fn types(input: &Input) -> Result<u8, Stop> {
     let mut out = BufWriter::new(io::stdout().lock());
-    input.document.snapshot().types().iter().try_for_each(|line| writeln!(out, "{line}"))?;
+    input.document.snapshot().types().iter().try_for_each(|line| writeln!(out, "{}", printable::text(line)))?;
     out.flush()?;
     input.report_errors(&input.diagnostics())
 }

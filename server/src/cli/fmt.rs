@@ -7,9 +7,10 @@ use clap::Args;
 use cutaway_ide::{Code, Diagnostic, Encoding};
 use cutaway_syntax::SyntaxErrorKind;
 
+use super::compiler::warn_of_no_effect;
 use super::input::{Input, cause, source_files};
 use super::replace::replace;
-use super::{LanguageOption, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain};
+use super::{LanguageOption, SOURCE_ERRORS, SUCCESS, Stop, WRONG_CALL, complain, printable};
 
 const WOULD_CHANGE: u8 = 1;
 
@@ -26,6 +27,9 @@ pub(super) struct FmtOptions {
 }
 
 pub(super) fn fmt(options: &FmtOptions) -> Result<u8, Stop> {
+    if options.language.scoping.is_some() {
+        warn_of_no_effect("--scoping", "formatting");
+    }
     let mut status = SUCCESS;
     for file in options.paths.iter().flat_map(|path| source_files(path)) {
         status = status.max(match file.map_err(Stop::Refused).and_then(|file| format_file(&file, options)) {
@@ -52,7 +56,7 @@ fn format_file(path: &Path, options: &FmtOptions) -> Result<u8, Stop> {
     let bytes = || input.encoding.encode(&text).ok_or_else(|| refused("it would read differently; save it as UTF-8"));
     if options.check && is_changed {
         // The status still tells, when nobody reads the list.
-        return match writeln!(io::stdout(), "{name}") {
+        return match writeln!(io::stdout(), "{}", printable::line(name)) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
             _ => Ok(WOULD_CHANGE),
         };
@@ -77,8 +81,9 @@ fn report_unparsed(input: &Input) -> Result<u8, Stop> {
     }
     if let Some((error, range)) = errors.next() {
         let line = parsed.lines().position(parsed.text(), range.start(), Encoding::Utf8).line + 1;
-        let (name, message) = (&input.name, &error.message);
-        let _ = writeln!(io::stderr(), "{name}:{line}: warning: what does not parse is left as it is: {message}");
+        let warning =
+            format!("{}:{line}: warning: what does not parse is left as it is: {}", input.name, error.message);
+        let _ = writeln!(io::stderr(), "{}", printable::line(&warning));
     }
     Ok(SUCCESS)
 }

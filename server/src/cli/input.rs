@@ -6,8 +6,9 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use cutaway_ide::{Document, Language, MAX_FILE_BYTES, Patience, Scoping};
+use cutaway_lowering::Strategy;
 use cutaway_syntax::{FileEncoding, decode_with_encoding};
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 /// A file that has been read, with the name that messages use for it.
 pub(crate) struct Input {
@@ -67,29 +68,38 @@ impl Input {
         Ok(Self { document: self.document.with_patience(Patience::Command { fuel }).with_scoping(scoping), ..self })
     }
 
+    pub(super) fn with_view_strategy(self, strategy: Option<Strategy>) -> Self {
+        Self { document: self.document.with_view_strategy(strategy), ..self }
+    }
+
     /// For the last file of a command: the process is about to end, and freeing a large file's trees takes a while.
     pub(super) fn kept_to_the_end(self) -> ManuallyDrop<Self> {
         ManuallyDrop::new(self)
     }
 }
 
-/// The path itself, or the source files under a folder, by name. Hidden folders and dune's `_build` are left out.
+/// Whether a search passes over it: it is hidden, or a folder that a build tool or a package manager fills.
+fn is_left_out(entry: &DirEntry) -> bool {
+    const GENERATED: [&str; 4] = ["_build", "_opam", "_esy", "node_modules"];
+    let name = entry.file_name().to_string_lossy();
+    name.starts_with('.') || GENERATED.contains(&&*name)
+}
+
+/// The path itself, or the source files under a folder, by name. The path that is named is never left out.
 pub(crate) fn source_files(path: &Path) -> Vec<Result<PathBuf, String>> {
     if !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }
-    let is_skipped = |name: &str| name.starts_with('.') || name == "_build";
     let entries = WalkDir::new(path).sort_by_file_name().into_iter();
-    let files: Vec<_> = (entries
-        .filter_entry(|entry| entry.depth() == 0 || !is_skipped(&entry.file_name().to_string_lossy())))
-    .filter_map(|entry| match entry {
-        Ok(entry) => (language_of(entry.path()).is_some() && entry.path().is_file()).then(|| Ok(entry.into_path())),
-        Err(error) => {
-            let name = error.path().unwrap_or(path).display();
-            Some(Err(error.io_error().map_or_else(|| error.to_string(), |cause| cannot_read(&name, cause))))
-        }
-    })
-    .collect();
+    let files: Vec<_> = (entries.filter_entry(|entry| entry.depth() == 0 || !is_left_out(entry)))
+        .filter_map(|entry| match entry {
+            Ok(entry) => (language_of(entry.path()).is_some() && entry.path().is_file()).then(|| Ok(entry.into_path())),
+            Err(error) => {
+                let name = error.path().unwrap_or(path).display();
+                Some(Err(error.io_error().map_or_else(|| error.to_string(), |cause| cannot_read(&name, cause))))
+            }
+        })
+        .collect();
     if files.is_empty() {
         vec![Err(format!("no file under {} ends in {}", path.display(), extensions()))]
     } else {

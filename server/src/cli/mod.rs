@@ -1,8 +1,11 @@
 //! The command line: its arguments and exit statuses.
 
 mod commands;
+mod compiler;
+mod drawing;
 mod fmt;
 pub(crate) mod input;
+mod printable;
 mod repl;
 mod replace;
 mod report;
@@ -15,8 +18,7 @@ use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
-use cutaway_ide::{Language, Scoping, Snapshot};
-use cutaway_lowering::{Passes, Strategy};
+use cutaway_ide::{Language, Scoping};
 
 use self::input::Input;
 
@@ -87,26 +89,10 @@ struct SourceOptions {
     file: PathBuf,
 }
 
-#[derive(Args)]
-struct CompilerOptions {
-    /// The passes to run, with commas between: shrink, lift, inline; or none for the textbook translation
-    #[arg(long, value_name = "PASSES", default_value = "shrink")]
-    opt: Passes,
-    /// When arguments and the right sides of `let` are evaluated: value (the default), name or need
-    #[arg(long)]
-    strategy: Option<Strategy>,
-}
-
 impl SourceOptions {
     fn read(&self, fuel: Option<u64>) -> Result<ManuallyDrop<Input>, Stop> {
         let input = Input::read(&self.file, self.language.language).map_err(Stop::Refused)?;
         Ok(input.for_command(fuel, self.language.scoping).map_err(Stop::Refused)?.kept_to_the_end())
-    }
-}
-
-impl CompilerOptions {
-    fn passes(&self, snapshot: &Snapshot) -> Passes {
-        self.opt.with_strategy(self.strategy.unwrap_or_else(|| snapshot.strategy()))
     }
 }
 
@@ -129,7 +115,7 @@ impl From<io::Error> for Stop {
 }
 
 fn complain(message: &str) {
-    let _ = writeln!(io::stderr(), "error: {message}");
+    let _ = writeln!(io::stderr(), "error: {}", printable::line(message));
 }
 
 /// Gives the exit status.

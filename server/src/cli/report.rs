@@ -1,21 +1,16 @@
 //! Writes diagnostics: drawn for people, a line each, or as JSON.
 
+use std::cell::LazyCell;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::ops::Range;
 
 use clap::ValueEnum;
-use codespan_reporting::diagnostic::{self as drawn, Label};
-use codespan_reporting::files::{self, Files};
-use codespan_reporting::term::{self, termcolor::Buffer};
 use cutaway_ide::{Diagnostic, Encoding, NotCompilable, ParsedFile, TextRange, TextSize};
 use serde::Serialize;
 
+use super::drawing::Canvas;
 use super::input::Input;
-use super::{SOURCE_ERRORS, SUCCESS, Stop};
+use super::{SOURCE_ERRORS, SUCCESS, Stop, printable};
 use crate::guard;
-
-/// A longer line is not drawn: it would bury the message.
-const LONGEST_DRAWN_LINE: u32 = 1000;
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub(super) enum Format {
@@ -66,81 +61,55 @@ impl Source<'_> {
         [start.line + 1, start.column + 1, end.line + 1, end.column + 1]
     }
 
-    pub(super) fn write(
+    pub(super) fn write<'d>(
         self,
         out: &mut dyn Write,
-        diagnostic: &Diagnostic,
+        diagnostics: impl IntoIterator<Item = &'d Diagnostic>,
         format: Format,
         colour: bool,
     ) -> io::Result<()> {
-        let severity = if diagnostic.is_error() { "error" } else { "warning" };
-        let (code, message, span) = (diagnostic.code.name(), &diagnostic.message, self.span(diagnostic.range));
-        match format {
-            Format::Human if self.is_drawable(diagnostic.range) => out.write_all(&self.draw(diagnostic, colour)?),
-            Format::Human | Format::Short => {
-                writeln!(out, "{}:{}:{}: {severity}[{code}]: {message}", self.name, span[0], span[1])
-            }
-            Format::Json => {
-                let related = diagnostic
-                    .related
-                    .iter()
-                    .chain(&diagnostic.suspects)
-                    .map(|it| JsonRelated { span: self.span(it.range), message: &it.message });
-                let suspects =
-                    [span].into_iter().chain(diagnostic.suspects.iter().map(|it| self.span(it.range))).collect();
-                let (related, notes) = (related.collect(), &diagnostic.notes);
-                let json = JsonDiagnostic { file: self.name, severity, code, message, span, related, suspects, notes };
-                writeln!(out, "{}", serde_json::to_string(&json)?)
+        let canvas = LazyCell::new(|| Canvas::new(self));
+        for diagnostic in diagnostics {
+            match format {
+                Format::Human if canvas.can_draw(diagnostic.range) => {
+                    out.write_all(&canvas.draw(diagnostic, colour)?)?
+                }
+                Format::Human | Format::Short => writeln!(out, "{}", printable::line(&self.short(diagnostic)))?,
+                Format::Json => writeln!(out, "{}", printable::json(&self.json(diagnostic)?))?,
             }
         }
+        Ok(())
     }
 
-    fn is_drawable(self, range: TextRange) -> bool {
-        let [first, _, last, _] = self.span(range);
-        let is_short = |line: u32| {
-            u32::from(self.parsed.lines().line_range(self.parsed.text(), line - 1).len()) <= LONGEST_DRAWN_LINE
-        };
-        !self.parsed.is_too_large() && is_short(first) && is_short(last)
+    fn short(self, diagnostic: &Diagnostic) -> String {
+        let [line, column, ..] = self.span(diagnostic.range);
+        let code = diagnostic.code.name();
+        format!("{}:{line}:{column}: {}[{code}]: {}", self.name, severity(diagnostic), diagnostic.message)
     }
 
-    fn draw(self, diagnostic: &Diagnostic, colour: bool) -> io::Result<Vec<u8>> {
-        let primary =
-            Label::primary((), diagnostic.range).with_message(diagnostic.label.as_deref().unwrap_or_default());
-        let related = diagnostic.related.iter().filter(|related| self.is_drawable(related.range));
-        let related = related.map(|related| Label::secondary((), related.range).with_message(&related.message));
-        let drawing = if diagnostic.is_error() { drawn::Diagnostic::error() } else { drawn::Diagnostic::warning() }
-            .with_code(diagnostic.code.name())
-            .with_message(&diagnostic.message)
-            .with_labels([primary].into_iter().chain(related).collect())
-            .with_notes(diagnostic.notes.clone());
-        let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        term::emit_to_write_style(&mut buffer, &term::Config::default(), &self, &drawing).map_err(io::Error::other)?;
-        Ok(buffer.into_inner())
+    fn json(self, diagnostic: &Diagnostic) -> serde_json::Result<String> {
+        let span = self.span(diagnostic.range);
+        let related = diagnostic.related.iter().chain(&diagnostic.suspects);
+        serde_json::to_string(&JsonDiagnostic {
+            file: self.name,
+            severity: severity(diagnostic),
+            code: diagnostic.code.name(),
+            message: &diagnostic.message,
+            span,
+            related: related.map(|it| JsonRelated { span: self.span(it.range), message: &it.message }).collect(),
+            suspects: [span].into_iter().chain(diagnostic.suspects.iter().map(|it| self.span(it.range))).collect(),
+            notes: &diagnostic.notes,
+        })
     }
 }
 
-/// Uses our own line index, in which a lone CR ends a line.
-impl<'a> Files<'a> for Source<'a> {
-    type FileId = ();
-    type Name = &'a str;
-    type Source = &'a str;
+fn severity(diagnostic: &Diagnostic) -> &'static str {
+    if diagnostic.is_error() { "error" } else { "warning" }
+}
 
-    fn name(&self, (): ()) -> Result<&'a str, files::Error> {
-        Ok(self.name)
-    }
-
-    fn source(&self, (): ()) -> Result<&'a str, files::Error> {
-        Ok(self.parsed.text())
-    }
-
-    fn line_index(&self, (): (), offset: usize) -> Result<usize, files::Error> {
-        Ok(self.parsed.lines().position(self.parsed.text(), TextSize::new(offset as u32), Encoding::Utf8).line as usize)
-    }
-
-    fn line_range(&self, (): (), line: usize) -> Result<Range<usize>, files::Error> {
-        let start_of = |line: usize| self.parsed.lines().line_range(self.parsed.text(), line as u32).start().into();
-        Ok(start_of(line)..start_of(line + 1))
-    }
+/// Tells of a run-time error at a file, or at a place in one.
+pub(super) fn report_failure(place: &str, message: &str) -> io::Result<()> {
+    writeln!(io::stderr(), "{}: run-time error: {}", printable::line(place), printable::text(message))
 }
 
 impl Input {
@@ -155,14 +124,11 @@ impl Input {
 
     /// Draws the errors on standard error, and gives the status that they call for.
     pub(super) fn report_errors(&self, diagnostics: &[Diagnostic]) -> Result<u8, Stop> {
-        let (mut out, colour) = (BufWriter::new(io::stderr().lock()), wants_colour(&io::stderr()));
-        let mut status = SUCCESS;
-        for error in diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
-            self.source().write(&mut out, error, Format::Human, colour)?;
-            status = SOURCE_ERRORS;
-        }
+        let mut out = BufWriter::new(io::stderr().lock());
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        self.source().write(&mut out, errors, Format::Human, wants_colour(&io::stderr()))?;
         out.flush()?;
-        Ok(status)
+        Ok(if diagnostics.iter().any(Diagnostic::is_error) { SOURCE_ERRORS } else { SUCCESS })
     }
 
     /// When one function is asked for, the errors elsewhere are beside the point.

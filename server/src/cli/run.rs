@@ -5,13 +5,14 @@ use std::str::FromStr;
 use std::sync::atomic::AtomicBool;
 
 use clap::Args;
-use cutaway_ide::{Evaluation, Halt, Item, NATIVE, Snapshot, Start, TextRange};
+use cutaway_ide::{Evaluation, Halt, Item, Language, NATIVE, Snapshot, Start, TextRange};
 use cutaway_lowering::{Passes, Stage, Strategy};
 use cutaway_runtime::{Console, Options, RUNS_NATIVE_CODE, RunError, Stats, run_native, run_until, suits_native_code};
 
+use super::compiler::{CompilerOptions, warn_of_no_effect};
 use super::input::Input;
-use super::report::Source;
-use super::{CompilerOptions, RUN_TIME_ERROR, SUCCESS, SourceOptions, Stop};
+use super::report::{Source, report_failure};
+use super::{RUN_TIME_ERROR, SUCCESS, SourceOptions, Stop};
 
 #[derive(Args)]
 pub(super) struct RunOptions {
@@ -25,9 +26,9 @@ pub(super) struct RunOptions {
     /// Stop after this many steps
     #[arg(long, value_name = "STEPS")]
     fuel: Option<u64>,
-    /// The most memory that the program's data may take, such as 64M
-    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = size)]
-    heap: u64,
+    /// The most memory that the program's data may take, such as 64M. The default is 1G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    heap: Option<u64>,
     /// Print counts of instructions and allocation to standard error
     #[arg(long)]
     stats: bool,
@@ -75,6 +76,19 @@ impl RunOptions {
             None => Ok(Via::Stage(Stage::Asm)),
         }
     }
+
+    /// For a file that was run in its language's own way.
+    fn warn_of_idle_flags(&self, language: Language) {
+        let subject = format!("a .{} file", language.extension());
+        if !language.stages().is_empty() {
+            self.compiler.warn_of_passes("a run without --via, which compiles nothing");
+        } else if self.heap.is_some() {
+            warn_of_no_effect("--heap", &subject);
+        }
+        if !self.arguments.is_empty() {
+            warn_of_no_effect("an argument", &subject);
+        }
+    }
 }
 
 fn size(text: &str) -> Result<u64, String> {
@@ -93,15 +107,21 @@ pub(super) fn run(options: &RunOptions) -> Result<u8, Stop> {
     cutaway_semantics::preload_library();
     let input = &*options.source.read(options.fuel)?;
     let arguments = [input.name.clone()].into_iter().chain(options.arguments.iter().cloned()).collect();
-    let limits = Options { fuel: options.fuel, heap_bytes: options.heap, arguments };
+    let heap_bytes = options.heap.unwrap_or(Options::default().heap_bytes);
+    let limits = Options { fuel: options.fuel, heap_bytes, arguments };
     let interrupt = &AtomicBool::new(false);
     let needs_code = options.via.is_some() || options.entry.is_some() || options.stats;
+    let language = input.document.snapshot().language();
     if !needs_code && let Some(status) = evaluate(input, options.compiler.strategy, &limits, interrupt)? {
+        options.compiler.warn_without_terms(language);
+        options.warn_of_idle_flags(language);
         return Ok(status);
     }
     let (entry, via) = (options.entry.as_deref(), options.via(&input.document.snapshot())?);
     let passes = options.compiler.passes(&input.document.snapshot());
     let (status, stats) = execute(input, entry, via, passes, &limits, interrupt)?;
+    // A call that was refused has ended above, in its one line.
+    options.compiler.warn_without_terms(language);
     if let Some(stats) = stats.filter(|_| options.stats) {
         writeln!(io::stderr(), "{stats}")?;
     }
@@ -118,18 +138,25 @@ pub(super) fn evaluate(
     let (snapshot, output) = (input.document.snapshot(), &mut io::stdout().lock());
     let evaluation = Evaluation { strategy, fuel: limits.fuel, heap_bytes: limits.heap_bytes, interrupt, output };
     let Some(result) = snapshot.evaluate(evaluation) else { return Ok(None) };
+    conclude(input, &snapshot, result).map(Some)
+}
+
+/// Reports how the run ended, and the claims that are false. Gives the exit status.
+fn conclude(input: &Input, snapshot: &Snapshot, result: Result<(), Halt>) -> Result<u8, Stop> {
     match result {
         Ok(()) => input.report_errors(&input.diagnostics()),
         Err(Halt::OutputClosed) => Ok(SUCCESS),
         Err(Halt::NotRunnable(cause)) => input.report_cause(cause, true),
-        Err(Halt::Failed { message, site }) => fail(input, &snapshot, site.map(|it| (it.item, it.range)), &message),
+        Err(Halt::Failed { message, site }) => {
+            input.report_errors(&input.diagnostics())?;
+            fail(input, snapshot, site.map(|it| (it.item, it.range)), &message)
+        }
     }
-    .map(Some)
 }
 
 fn fail(input: &Input, snapshot: &Snapshot, site: Option<(Item, TextRange)>, message: &str) -> Result<u8, Stop> {
     let place = site.map(|(item, range)| place(input, snapshot, item, range));
-    writeln!(io::stderr(), "{}: run-time error: {message}", place.as_ref().unwrap_or(&input.name))?;
+    report_failure(place.as_ref().unwrap_or(&input.name), message)?;
     Ok(RUN_TIME_ERROR)
 }
 
@@ -156,7 +183,10 @@ pub(super) fn execute(
         false => run_until(&linked.program, limits, console, interrupt),
     });
     let status = match outcome.result {
-        Ok(status) => status,
+        Ok(status) => match snapshot.require_verdicts() {
+            Ok(()) => status,
+            undecided => conclude(input, &snapshot, undecided)?,
+        },
         Err(RunError::OutputClosed) => SUCCESS,
         Err(RunError::Failed { message, site }) => {
             fail(input, &snapshot, site.map(|(unit, range)| (linked.items[unit], range)), &message)?

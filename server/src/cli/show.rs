@@ -1,12 +1,14 @@
 //! `cutaway show`.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 
 use clap::Args;
-use cutaway_ide::{Code, Diagnostic, NATIVE, Selection, TextRange, ViewError, ViewKind};
+use cutaway_ide::{Code, Diagnostic, Language, NATIVE, Selection, TextRange, ViewError, ViewKind};
 use cutaway_runtime::Processor;
 
-use super::{CompilerOptions, SUCCESS, SourceOptions, Stop};
+use super::compiler::CompilerOptions;
+use super::{SUCCESS, SourceOptions, Stop, printable};
 use crate::views::Wanted;
 
 #[derive(Args)]
@@ -25,8 +27,25 @@ pub(super) struct ShowOptions {
     source: SourceOptions,
 }
 
+impl ShowOptions {
+    fn warn_of_idle_flags(&self, language: Language) {
+        match self.stage {
+            ViewKind::Stage(_) | ViewKind::Own(NATIVE) => self.compiler.warn_without_terms(language),
+            ViewKind::Own(name) => {
+                let subject = format!("the view `{name}` of a .{} file", language.extension());
+                self.compiler.warn_of_passes(&subject);
+                if !language.view_follows_strategy(name) {
+                    self.compiler.warn_of_strategy(&subject);
+                }
+            }
+        }
+    }
+}
+
 pub(super) fn show(options: &ShowOptions) -> Result<u8, Stop> {
-    let (input, function) = (&*options.source.read(None)?, options.function.as_deref());
+    let input = ManuallyDrop::into_inner(options.source.read(None)?);
+    let input = &*input.with_view_strategy(options.compiler.strategy).kept_to_the_end();
+    let function = options.function.as_deref();
     let selection = function.map_or(Selection::File { name: &input.name }, Selection::Named);
     let snapshot = input.document.snapshot();
     let is_of_whole_file =
@@ -42,7 +61,11 @@ pub(super) fn show(options: &ShowOptions) -> Result<u8, Stop> {
     }
     let (passes, processor) = (options.compiler.passes(&snapshot), options.target.unwrap_or_default());
     match (Wanted { kind: options.stage, passes, processor }).view(&snapshot, selection) {
-        Ok(view) => Ok(io::stdout().write_all(view.text.as_bytes()).map(|()| SUCCESS)?),
+        Ok(view) => {
+            options.warn_of_idle_flags(snapshot.language());
+            io::stdout().write_all(printable::text(&view.text).as_bytes())?;
+            Ok(SUCCESS)
+        }
         Err(ViewError::NotCompilable(cause)) => input.report_cause(cause, function.is_none()),
         Err(ViewError::NoSuchFunction) => {
             Err(Stop::Refused(format!("{} has no top-level function `{}`", input.name, function.unwrap_or_default())))

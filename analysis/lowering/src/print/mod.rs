@@ -22,13 +22,20 @@ pub fn quote(bytes: &[u8]) -> String {
         for character in chunk.valid().chars() {
             match character {
                 '"' | '\\' | '\n' | '\t' | '\r' => text.extend(character.escape_default()),
-                _ if character.is_control() => in_decimal(&mut text, character.encode_utf8(&mut [0; 4]).as_bytes()),
+                _ if steers_terminal(character) => in_decimal(&mut text, character.encode_utf8(&mut [0; 4]).as_bytes()),
                 _ => text.push(character),
             }
         }
         in_decimal(&mut text, chunk.invalid());
     }
     text + "\""
+}
+
+/// Whether the character is an order and no text: a control character, or one that changes the direction of writing.
+pub fn steers_terminal(character: char) -> bool {
+    let sets_direction =
+        matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    character.is_control() || sets_direction
 }
 
 /// The shortest text that reads back as the same float.

@@ -8,13 +8,17 @@ use cutaway_ide::{Selection, ViewError};
 use cutaway_lowering::{Passes, Stage};
 use cutaway_runtime::Options;
 
-use crate::cli::Stop;
 use crate::cli::input::Input;
 use crate::cli::run::{Via, evaluate, execute};
+use crate::cli::{Stop, printable};
 use crate::views::Wanted;
 
 #[derive(Default)]
 pub(super) struct LoadedFile(Option<Input>);
+
+fn print_line(line: &str) -> io::Result<()> {
+    writeln!(io::stdout(), "{}", printable::text(line))
+}
 
 impl LoadedFile {
     fn input(&self) -> Result<&Input, Stop> {
@@ -31,14 +35,15 @@ impl LoadedFile {
     }
 
     pub(super) fn list(&self) -> Result<(), Stop> {
-        Ok(writeln!(io::stdout(), "{}", self.input()?.document.parsed().text().trim_end())?)
+        let text = self.input()?.document.parsed().text().replace("\r\n", "\n").replace('\r', "\n");
+        Ok(print_line(text.trim_end())?)
     }
 
     pub(super) fn types(&self) -> Result<(), Stop> {
         let input = self.input()?;
         match &input.document.snapshot().types()[..] {
-            [only] if let Some(bare) = only.strip_prefix("- : ") => writeln!(io::stdout(), "{bare}")?,
-            lines => lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"))?,
+            [only] if let Some(bare) = only.strip_prefix("- : ") => print_line(bare)?,
+            lines => lines.iter().try_for_each(|line| print_line(line))?,
         }
         input.report_errors(&input.diagnostics()).map(drop)
     }
@@ -59,7 +64,7 @@ impl LoadedFile {
         let snapshot = input.document.snapshot();
         let passes = Passes::default().with_strategy(snapshot.strategy());
         match (Wanted { kind, passes, processor: Default::default() }).view(&snapshot, selection) {
-            Ok(view) => Ok(io::stdout().write_all(view.text.as_bytes())?),
+            Ok(view) => Ok(io::stdout().write_all(printable::text(&view.text).as_bytes())?),
             Err(ViewError::NotCompilable(cause)) => input.report_cause(cause, true).map(drop),
             Err(error) => Err(Stop::Refused(error.to_string())),
         }

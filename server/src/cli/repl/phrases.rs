@@ -1,7 +1,7 @@
 //! Evaluates phrases. Those accepted so far are one document, which gives their types, and one session of the runtime,
 //! which keeps their values. Only a new phrase's items are ever run.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::atomic::AtomicBool;
 
 use cutaway_ide::{Diagnostic, Document, Encoding, Item, Language, Source, TextRange, TextSize};
@@ -10,7 +10,7 @@ use cutaway_semantics::Linked;
 use cutaway_syntax::FileEncoding;
 
 use crate::cli::input::Input;
-use crate::cli::report::{Format, wants_colour};
+use crate::cli::report::{Format, report_failure, wants_colour};
 use crate::cli::run::with_console;
 use crate::cli::{SUCCESS, Stop};
 use crate::guard;
@@ -85,9 +85,7 @@ impl Phrases {
     fn compile(&self, start: TextSize) -> Result<Option<Linked>, Stop> {
         let mut diagnostics = self.input.diagnostics();
         diagnostics.retain(|diagnostic| diagnostic.is_error() || diagnostic.range.start() >= start);
-        for diagnostic in &diagnostics {
-            self.input.source().write(&mut io::stderr(), diagnostic, Format::Human, wants_colour(&io::stderr()))?;
-        }
+        self.input.source().write(&mut io::stderr(), &diagnostics, Format::Human, wants_colour(&io::stderr()))?;
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Ok(None);
         }
@@ -104,7 +102,7 @@ impl Phrases {
         let range = site.and_then(|(unit, range)| Some(range + self.unit_starts[unit].filter(|_| !range.is_empty())?));
         let place =
             range.map(|range| self.input.source().span(range)).map(|[line, column, ..]| format!(":{line}:{column}"));
-        writeln!(io::stderr(), "{NAME}{}: run-time error: {message}", place.unwrap_or_default())
+        report_failure(&format!("{NAME}{}", place.unwrap_or_default()), message)
     }
 
     /// Takes back the names of an item that did not finish, and the items after it. The item itself stays, as an
