@@ -1,14 +1,14 @@
 //! Every form of input and every limit, in every language. On Linux, the binary runs under a cap of 4 GiB.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::support::client::{Client, at, range};
+use crate::support::Output;
+use crate::support::client::{Client, SHARED_COMPUTER_CAP, at, binary_within, range};
 use crate::support::shapes::{SHAPES, repeated};
-use crate::support::{BINARY, Output};
 
 const URI: &str = "untitled:limits";
+/// In KiB, as `ulimit -v` takes it.
+const USUAL_CAP: u64 = 4 << 20;
 const MAX_FILE_BYTES: usize = 16 << 20;
 
 /// In each language, a program that prints 42, as it might be pasted from a handout.
@@ -24,14 +24,14 @@ const PASTED: [(&str, &str); 9] = [
     ("lambda", "-- é\nid = λf: • → •. f\n(λx. x × 7)\n\t(8\u{A0}− 2)\n"),
 ];
 
-/// The limit on processor time is only so that a broken binary fails the test and does not hang it.
 fn capped(command: &str, language: &str, source: impl AsRef<[u8]>) -> Output {
+    within(USUAL_CAP, command, language, source)
+}
+
+fn within(kibibytes: u64, command: &str, language: &str, source: impl AsRef<[u8]>) -> Output {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, source).unwrap();
-    let mut process = Command::new(if cfg!(target_os = "linux") { "sh" } else { BINARY });
-    if cfg!(target_os = "linux") {
-        process.args(["-c", r#"ulimit -v 4194304 && ulimit -t 60 && exec "$0" "$@""#, BINARY]);
-    }
+    let mut process = binary_within(kibibytes);
     let output = process.args(command.split(' ')).args(["--language", language]).arg(file.path()).output().unwrap();
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     let status = output.status.code().unwrap_or_else(|| panic!("`{command}` ends with {}: {stderr}", output.status));
@@ -49,11 +49,7 @@ fn codes(diagnostics: &[Value]) -> Vec<&str> {
 
 /// A capped server with the text open, and its diagnostics.
 fn served(language: &str, text: &str) -> (Client, Vec<Value>) {
-    let mut client = Client::start(json!({}));
-    if cfg!(target_os = "linux") {
-        let cap = [format!("--pid={}", client.process.id()), format!("--as={}", 4_u64 << 30)];
-        assert!(Command::new("prlimit").args(cap).status().unwrap().success());
-    }
+    let mut client = Client::start_within(USUAL_CAP);
     client.open(URI, language, text);
     let diagnostics = serde_json::from_value(client.diagnostics(URI, Some(1))).unwrap();
     (client, diagnostics)
@@ -157,6 +153,55 @@ fn a_file_may_have_400_000_items() {
 fn the_types_of_a_file_may_have_16_000_000_parts() {
     let chain: String = (1..20_000).map(|n| format!("let x{n} = [x{}]\n", n - 1)).collect();
     assert_eq!(codes(&diagnostics("ocaml", format!("let x0 = 0\n{chain}"))), ["too-large"]);
+}
+
+#[test]
+fn nothing_is_said_of_the_items_after_the_types_pass_their_limit() {
+    let heavy = repeated(6_000, |n| format!("let x{n} = [x{}]\n", n - 1));
+    let rest = "type t = A of int\nlet f (A n) = n\nlet y = f (A x0)\n";
+    let (mut client, found) = served("ocaml", &format!("let x0 = 0\n{heavy}{rest}"));
+    assert_eq!(codes(&found), ["too-large"]);
+    assert!(client.request("textDocument/hover", at(URI, 1, 4)).to_string().contains("x1 : int list"));
+    for (line, column) in [(6_000, 4), (6_001, 9), (6_002, 4), (6_002, 7), (6_003, 8), (6_003, 13)] {
+        for method in ["hover", "definition", "typeDefinition", "signatureHelp"] {
+            assert_eq!(client.request(&format!("textDocument/{method}"), at(URI, line, column)), Value::Null);
+        }
+        let mut params = at(URI, line, column);
+        params["range"] = range(line, column, line + 1, 0);
+        params["stage"] = json!("asm");
+        assert_eq!(client.request("textDocument/inlayHint", params.clone()), json!([]));
+        assert!(client.request("cutaway/view", params.clone())["text"].as_str().unwrap().starts_with("// No code"));
+        for method in ["completion", "codeAction", "documentHighlight"] {
+            client.request(&format!("textDocument/{method}"), params.clone());
+        }
+    }
+    let mut rename = at(URI, 0, 4);
+    rename["newName"] = json!("zero");
+    assert!(client.call("textDocument/rename", rename)["error"]["message"].as_str().unwrap().contains("too large"));
+}
+
+#[test]
+fn a_shared_computers_cap_leaves_room_for_the_deepest_nesting() {
+    let nested = |depth: usize| format!("{}1{}", "(1 + ".repeat(depth), ")".repeat(depth));
+    assert_eq!(within(SHARED_COMPUTER_CAP, "run", "fl", nested(9_999)).stdout, "10000\n");
+    assert!(within(SHARED_COMPUTER_CAP, "check", "fl", nested(10_002)).stdout.contains("too-deep"));
+
+    let mut client = Client::start_within(SHARED_COMPUTER_CAP);
+    client.open(URI, "fl", &format!("let x = {}", nested(9_999)));
+    client.open("untitled:deeper", "fl", &nested(10_002));
+    assert!(client.request("textDocument/hover", at(URI, 0, 4)).to_string().contains("x : int"));
+    assert_eq!(client.diagnostics("untitled:deeper", Some(1))[0]["code"], "too-deep");
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    assert_eq!(client.request("shutdown", Value::Null), Value::Null);
+}
+
+#[test]
+fn a_shared_computers_cap_leaves_room_for_a_large_heap() {
+    let arrays = "let a = Array.init 20 (fun _ -> Array.make 1_000_000 1) ;; a.(19).(0)";
+    assert_eq!(within(SHARED_COMPUTER_CAP, "run", "fl", arrays).stdout, "1\n");
+    let endless = "let rec grow l = grow (Bytes.create 1_000_000 :: l) ;; grow []";
+    let output = within(SHARED_COMPUTER_CAP, "run", "fl", endless);
+    assert!(output.status == 3 && output.stderr.contains("out of memory"), "{output:?}");
 }
 
 #[test]

@@ -35,7 +35,7 @@ pub(crate) fn silence_panics() {
     }
 }
 
-pub(crate) fn describe(panic: &(dyn Any + Send)) -> String {
+fn describe(panic: &(dyn Any + Send)) -> String {
     let cause = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
     format!("Cutaway failed here, which is no fault of the program: {}", cause.unwrap_or("unknown cause"))
 }

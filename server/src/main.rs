@@ -3,6 +3,7 @@
 mod cli;
 mod guard;
 mod lsp;
+mod memory;
 mod views;
 
 use std::process::ExitCode;
@@ -12,16 +13,13 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    memory::restart_if_capped();
     guard::silence_panics();
-    match guard::spawn_with_large_stack("main", cli::main).map(std::thread::JoinHandle::join) {
-        Ok(Ok(status)) => ExitCode::from(status),
-        Ok(Err(panic)) => {
-            eprintln!("error[internal-error]: {}", guard::describe(&*panic));
+    match guard::catch(cli::main) {
+        Ok(status) => ExitCode::from(status),
+        Err(panic) => {
+            eprintln!("error[internal-error]: {}", panic.into_message());
             ExitCode::from(cli::SOURCE_ERRORS)
-        }
-        Err(error) => {
-            eprintln!("error: cannot reserve memory for a stack: {error}");
-            ExitCode::from(cli::WRONG_CALL)
         }
     }
 }

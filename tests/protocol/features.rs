@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{FACT, URI, opened, read};
+use super::{FACT, URI, opened, path, read};
 use crate::support::client::at;
 
 #[test]
@@ -19,6 +19,7 @@ fn a_library_name_leads_to_its_source_which_checks() {
     assert!(
         text.lines().nth(target["range"]["start"]["line"].as_u64().unwrap() as usize).unwrap().contains("let rev ")
     );
+    assert!(path(&target["uri"]).metadata().unwrap().permissions().readonly());
     client.open(uri, "fl", &text);
     assert_eq!(client.diagnostics(uri, Some(1)), json!([]));
 }

@@ -1,8 +1,8 @@
-//! Messages that are malformed, and the end of a session.
+//! Messages that are malformed, or have values that we do not know.
 
 use serde_json::{Value, json};
 
-use super::{FACT, URI, opened, read};
+use super::{FACT, URI, opened};
 use crate::support::client::{Client, at, range};
 
 #[test]
@@ -15,28 +15,6 @@ fn a_malformed_message_is_refused_and_the_server_goes_on() {
         -32602
     );
     assert!(client.request("textDocument/hover", at(URI, 2, 4)).is_object());
-}
-
-#[test]
-fn exit_does_not_wait_for_the_end_of_input() {
-    for (shuts_down, status) in [(true, 0), (false, 1)] {
-        let mut client = opened(FACT);
-        if shuts_down {
-            client.request("shutdown", Value::Null);
-        }
-        client.notify("exit", Value::Null);
-        let _input_stays_open = client.process.stdin.take();
-        assert_eq!(client.process.wait().unwrap().code(), Some(status));
-    }
-}
-
-#[test]
-fn shutdown_removes_the_temporary_files() {
-    let mut client = opened(FACT);
-    let file = client.request("workspace/executeCommand", json!({"command": "cutaway.run", "arguments": [URI]}));
-    assert_eq!(read(&file), "120\n");
-    client.request("shutdown", Value::Null);
-    assert!(!std::fs::exists(file.as_str().unwrap().strip_prefix("file://").unwrap()).unwrap());
 }
 
 #[test]
@@ -70,4 +48,53 @@ fn an_edit_that_is_not_unicode_is_applied_and_keeps_its_columns() {
         client.send_raw([before.as_bytes(), inserted, after.as_bytes()].concat());
         assert_eq!(client.diagnostics(URI, Some(2))[0]["range"], range(0, 7 + width, 0, 8 + width));
     }
+}
+
+#[test]
+fn a_request_that_starts_with_a_dollar_is_refused_and_such_a_notification_ignored() {
+    let mut client = opened(FACT);
+    client.notify("$/unknown", json!({}));
+    client.notify("$/setTrace", json!({"value": "everything"}));
+    for method in ["$/unknown", "$/cancelRequest"] {
+        assert_eq!(client.call(method, json!({"id": 1}))["error"]["code"], -32601, "{method}");
+    }
+}
+
+#[test]
+fn a_malformed_response_gets_no_answer() {
+    let mut client = opened(FACT);
+    let next_id = client.begin("textDocument/hover", at(URI, 2, 4)) + 1;
+    client.send_raw(json!({"id": next_id, "result": null, "error": "no"}).to_string());
+    assert!(client.request("textDocument/hover", at(URI, 2, 4)).is_object());
+}
+
+#[test]
+fn values_that_we_do_not_know_are_tolerated() {
+    let capabilities = json!({
+        "general": {"positionEncodings": ["utf-7", 8]},
+        "workspace": {"workspaceEdit": {"failureHandling": "retry", "resourceOperations": ["link"]}, "symbol": []},
+        "textDocument": {"hover": {"contentFormat": ["html", "markdown"]}, "foldingRange": {"rangeLimit": -1}},
+    });
+    let folders = json!([{"uri": "no scheme"}, 7]);
+    let mut client = Client::start_with(
+        json!({"rootUri": "", "workspaceFolders": folders, "processId": -1, "trace": "all", "capabilities": capabilities}),
+    );
+    client.open(URI, "fl", FACT);
+    assert_eq!(client.request("textDocument/hover", at(URI, 2, 4))["contents"]["kind"], "markdown");
+
+    let foreign =
+        json!({"range": range(0, 0, 0, 1), "message": "", "severity": "fatal", "codeDescription": {"href": ""}});
+    let mut params = at(URI, 2, 8);
+    params["range"] = range(1, 9, 1, 9);
+    params["context"] = json!({"diagnostics": [foreign], "triggerKind": 99, "activeSignatureHelp": "?"});
+    assert_eq!(client.request("textDocument/signatureHelp", params.clone())["activeParameter"], 0);
+    assert_ne!(client.request("textDocument/codeAction", params), json!([]));
+}
+
+#[test]
+fn an_edit_may_end_at_the_largest_number() {
+    let mut client = opened("let x = 1\nlet y = 2");
+    let end = json!({"line": 9_007_199_254_740_991_u64, "character": f64::MAX});
+    client.edit(URI, 2, json!({"start": {"line": 0, "character": 8}, "end": end}), "y");
+    assert_eq!(client.diagnostics(URI, Some(2))[0]["range"], range(0, 8, 0, 9));
 }

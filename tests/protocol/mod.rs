@@ -1,14 +1,21 @@
 //! The language server, through its protocol. `editors/vscode/test/protocol.test.mjs` adds a client that is not ours.
 
+mod abilities;
 mod documents;
 mod features;
+mod lifetime;
 mod messages;
 mod navigation;
 mod progress;
+mod responsiveness;
 mod settings;
 mod views;
+mod workspace;
+
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
 
 use crate::support::client::Client;
 
@@ -22,6 +29,14 @@ fn opened(text: &str) -> Client {
     client
 }
 
+fn path(uri: &Value) -> PathBuf {
+    Url::parse(uri.as_str().unwrap()).unwrap().to_file_path().unwrap()
+}
+
 fn read(uri: &Value) -> String {
-    std::fs::read_to_string(uri.as_str().unwrap().strip_prefix("file://").unwrap()).unwrap()
+    std::fs::read_to_string(path(uri)).unwrap()
+}
+
+fn run_command(uri: &str) -> Value {
+    json!({"command": "cutaway.run", "arguments": [uri]})
 }

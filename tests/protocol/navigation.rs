@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{URI, opened};
-use crate::support::client::{Client, at, range};
+use crate::support::client::{at, range};
 
 const TEXT: &str = "type t = A\nlet f (x : t) =\n  (\"😀\", x)\n";
 
@@ -41,18 +41,6 @@ fn structure_and_tokens_are_encoded() {
     assert_eq!(client.request("textDocument/selectionRange", positions)[0]["range"], range(2, 9, 2, 10));
     let tokens = client.request("textDocument/semanticTokens/range", with(document, "range", range(1, 0, 3, 0)));
     assert_eq!(tokens["data"], json!([1, 4, 1, 2, 1, 0, 3, 1, 1, 1, 0, 4, 1, 3, 0, 1, 9, 1, 1, 0]));
-}
-
-#[test]
-fn workspace_symbols_prefer_an_open_document_to_its_file() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("closed.ml"), "let on_disk = 1").unwrap();
-    std::fs::write(folder.path().join("open.ml"), "let outdated = 1").unwrap();
-    let root = format!("file://{}", folder.path().display());
-    let mut client = Client::start_with(json!({"capabilities": {}, "rootUri": root}));
-    client.open(&format!("{root}/open.ml"), "ocaml", "let opened = 1");
-    let found = client.request("workspace/symbol", json!({"query": "od"}));
-    assert_eq!(Vec::from_iter(found.as_array().unwrap().iter().map(|it| &it["name"])), ["opened", "on_disk"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{FACT, URI, opened, read};
+use super::{FACT, URI, opened, path, read, run_command};
 use crate::support::client::{Client, at, range};
 
 #[test]
@@ -129,4 +129,46 @@ fn an_open_view_has_hovers_but_no_diagnostics_or_lenses() {
         assert_eq!(lenses == json!([]), is_view, "{uri}");
         assert!(client.request("textDocument/hover", at(uri, jump, 5)).is_object(), "{uri}");
     }
+}
+
+fn shown_file(client: &mut Client, uri: &str, line: Option<u32>) -> Value {
+    let position = line.map(|line| json!({"line": line, "character": 4}));
+    client.request(
+        "workspace/executeCommand",
+        json!({"command": "cutaway.showView", "arguments": [uri, position, "asm"]}),
+    )
+}
+
+#[test]
+fn each_function_and_each_text_of_a_view_has_its_own_file() {
+    let mut client = opened("let f x = x + 11\nlet g x = x + 22\nlet n = f 33");
+    let mut files = Vec::from([Some(0), Some(1), Some(2), None].map(|line| shown_file(&mut client, URI, line)));
+    client.edit(URI, 2, range(0, 14, 0, 16), "44");
+    files.push(shown_file(&mut client, URI, Some(0)));
+    client.open("file:///elsewhere/a.fl", "fl", "let f x = x + 55");
+    files.push(shown_file(&mut client, "file:///elsewhere/a.fl", Some(0)));
+    let expected = [
+        ("a.fl.f.asm.pasm", "11"),
+        ("a.fl.g.asm.pasm", "22"),
+        ("a.fl.n.asm.pasm", "33"),
+        ("a.fl.asm.pasm", "22"),
+        ("a.fl.f.2.asm.pasm", "44"),
+        ("a.fl.f.3.asm.pasm", "55"),
+    ];
+    for (file, (name, constant)) in files.iter().zip(expected) {
+        assert_eq!(path(file).file_name().unwrap(), name);
+        assert!(read(file).contains(constant), "{name}");
+        assert!(path(file).metadata().unwrap().permissions().readonly());
+    }
+    assert_eq!(shown_file(&mut client, URI, Some(1)), files[1]);
+}
+
+#[test]
+fn a_file_is_named_as_its_user_wrote_it() {
+    let uri = "file:///work/caf%C3%A9%20au%2F..%20lait%2Eml";
+    let mut client = Client::start(json!({}));
+    client.open(uri, "plaintext", "let () = print_string Sys.argv.(0)");
+    let file = client.request("workspace/executeCommand", run_command(uri));
+    assert_eq!(read(&file), "café au/.. lait.ml");
+    assert_eq!(path(&file).file_name().unwrap(), "café_au_.._lait.ml.output");
 }

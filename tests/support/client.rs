@@ -1,14 +1,17 @@
 //! A small LSP client.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use serde_json::{Value, json};
 
 /// Only so that a broken server fails the test and does not hang it.
 const PATIENCE: Duration = Duration::from_secs(60);
+
+/// In KiB: the `ulimit -v` of a computer that a class shares.
+pub(crate) const SHARED_COMPUTER_CAP: u64 = 2_000_000;
 
 pub(crate) struct Client {
     pub process: Child,
@@ -33,26 +36,91 @@ pub(crate) fn range(line: u32, start: u32, end_line: u32, end: u32) -> Value {
     json!({"start": {"line": line, "character": start}, "end": {"line": end_line, "character": end}})
 }
 
+/// The binary, under a cap on its address space where the system has one. The limit on processor time is only so that a
+/// broken binary fails the test and does not hang it.
+pub(crate) fn binary_within(kibibytes: u64) -> Command {
+    if !cfg!(target_os = "linux") {
+        return Command::new(super::BINARY);
+    }
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!(r#"ulimit -v {kibibytes} && ulimit -t 60 && exec "$0" "$@""#), super::BINARY]);
+    shell
+}
+
+/// What the usual editor can do.
+fn usual_capabilities() -> Value {
+    json!({
+        "textDocument": {
+            "publishDiagnostics": {"relatedInformation": true},
+            "hover": {"contentFormat": ["markdown", "plaintext"]},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix", "refactor"]}}},
+            "signatureHelp": {"signatureInformation": {"parameterInformation": {"labelOffsetSupport": true}}},
+        },
+        "window": {"showDocument": {"support": true}},
+    })
+}
+
+fn lay_over(base: &mut Value, more: Value) {
+    match more {
+        Value::Object(fields) if base.is_object() => {
+            fields.into_iter().for_each(|(name, field)| lay_over(&mut base[name], field));
+        }
+        more => *base = more,
+    }
+}
+
 impl Client {
+    /// With these capabilities besides the usual ones.
     pub(crate) fn start(capabilities: Value) -> Self {
         Self::start_with_options(capabilities, Value::Null)
     }
 
-    pub(crate) fn start_with_options(capabilities: Value, options: Value) -> Self {
+    pub(crate) fn start_with_options(more_capabilities: Value, options: Value) -> Self {
+        let mut capabilities = usual_capabilities();
+        lay_over(&mut capabilities, more_capabilities);
         Self::start_with(json!({"capabilities": capabilities, "initializationOptions": options}))
     }
 
+    /// With just these parameters of `initialize`.
     pub(crate) fn start_with(params: Value) -> Self {
-        let mut process =
-            Command::new(super::BINARY).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut stream, (received, inbox)) = (BufReader::new(process.stdout.take().unwrap()), mpsc::channel());
+        let mut client = Self::launch(Command::new(super::BINARY).arg("lsp"));
+        client.initialize(params);
+        client
+    }
+
+    pub(crate) fn start_within(kibibytes: u64) -> Self {
+        let mut client = Self::launch(binary_within(kibibytes).arg("lsp"));
+        client.initialize(json!({"capabilities": usual_capabilities()}));
+        client
+    }
+
+    /// Sends nothing yet.
+    pub(crate) fn launch(server: &mut Command) -> Self {
+        let mut process = server.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut stream = BufReader::new(process.stdout.take().unwrap());
+        let (received, inbox) = mpsc::channel();
         std::thread::spawn(
             move || while read_message(&mut stream).is_some_and(|message| received.send(message).is_ok()) {},
         );
-        let mut client = Self { process, inbox, backlog: Vec::new(), last_id: 0 };
-        client.request("initialize", params);
-        client.notify("initialized", json!({}));
-        client
+        Self { process, inbox, backlog: Vec::new(), last_id: 0 }
+    }
+
+    /// Gives the server's capabilities.
+    pub(crate) fn initialize(&mut self, params: Value) -> Value {
+        let capabilities = self.request("initialize", params)["capabilities"].take();
+        self.notify("initialized", json!({}));
+        capabilities
+    }
+
+    /// For a server that should end by itself, with its input still open.
+    pub(crate) fn wait_for_end(&mut self) -> ExitStatus {
+        loop {
+            match self.inbox.recv_timeout(PATIENCE) {
+                Ok(_) => {}
+                Err(RecvTimeoutError::Disconnected) => return self.process.wait().unwrap(),
+                Err(RecvTimeoutError::Timeout) => panic!("the server has not ended"),
+            }
+        }
     }
 
     pub(crate) fn send_raw(&mut self, body: impl AsRef<[u8]>) {
@@ -88,12 +156,21 @@ impl Client {
         }
     }
 
+    /// Gives the request's id, and does not wait.
+    pub(crate) fn begin(&mut self, method: &str, params: Value) -> u64 {
+        self.last_id += 1;
+        self.send_raw(json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": params}).to_string());
+        self.last_id
+    }
+
+    pub(crate) fn response(&mut self, id: u64) -> Value {
+        self.wait(|message| message["id"] == id && message.get("method").is_none())
+    }
+
     /// The whole response.
     pub(crate) fn call(&mut self, method: &str, params: Value) -> Value {
-        self.last_id += 1;
-        let id = self.last_id;
-        self.send_raw(json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string());
-        self.wait(|message| message["id"] == id && message.get("method").is_none())
+        let id = self.begin(method, params);
+        self.response(id)
     }
 
     pub(crate) fn request(&mut self, method: &str, params: Value) -> Value {

@@ -30,9 +30,11 @@ pub use references::{NameToken, Reference, name_tokens, references};
 pub use rename::{rename, renameable};
 pub use signature_help::{SignatureHelp, signature_help};
 pub use structure::{Fold, Symbol, folds, search_symbols, selections, symbols};
-pub use view::{NATIVE, Selection, View, ViewError, ViewKind, native_view, own_view, own_view_of, shown_range, view};
+pub use view::{
+    NATIVE, Selection, View, ViewError, ViewKind, native_view, own_view, own_view_of, shown_name, shown_range, view,
+};
 
 /// Whether an unwinding's payload means that a snapshot was cancelled, and not that something failed.
 pub fn is_cancellation(payload: &(dyn std::any::Any + Send)) -> bool {
-    payload.is::<salsa::Cancelled>()
+    payload.is::<salsa::Cancelled>() || payload.is::<cutaway_lowering::cancellation::Cancelled>()
 }

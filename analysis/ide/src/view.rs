@@ -131,6 +131,16 @@ pub fn shown_range(snapshot: &Snapshot, offset: TextSize) -> Option<TextRange> {
     Some(within_item + whole.start())
 }
 
+/// The name of the function that a view at `offset` shows, or else the first name that its item defines.
+pub fn shown_name(snapshot: &Snapshot, offset: TextSize) -> Option<String> {
+    let (item, function) = item_with_code(snapshot, offset)?;
+    if let Some(function) = function {
+        return Some(function.name.to_string());
+    }
+    let outlined = snapshot.definitions(item).into_iter().filter(|definition| definition.extent.is_some());
+    Some(outlined.min_by_key(|definition| definition.range.start())?.name.to_string())
+}
+
 pub fn view(snapshot: &Snapshot, selection: Selection<'_>, stage: Stage, passes: Passes) -> Result<View, ViewError> {
     let start_of = |item: Item| start_in_document(snapshot, item);
     let mut view = View::default();

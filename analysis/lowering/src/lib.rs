@@ -4,6 +4,7 @@
 
 pub mod arithmetic;
 pub mod asm;
+pub mod cancellation;
 pub mod captures;
 pub mod core_ir;
 mod listing;
@@ -26,7 +27,9 @@ pub use print::{quote, steers_terminal};
 pub use program::{Linked, LinkedUnit, Location, Program, ProgramUnit};
 pub use stage::{Passes, Stage, Strategy};
 
-/// Runs one level of a recursion whose depth follows the input, growing the stack if need be.
+/// Runs one level of a recursion whose depth follows the input, growing the stack if need be. It is a
+/// [checkpoint](cancellation::checkpoint) too.
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    cancellation::checkpoint();
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }

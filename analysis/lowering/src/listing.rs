@@ -4,6 +4,8 @@ use std::fmt::{self, Write};
 
 use text_size::{TextRange, TextSize};
 
+use crate::cancellation::checkpoint;
+
 pub const MAX_VIEW_BYTES: usize = 64 << 20;
 /// Deeper lines are indented no further, which keeps a listing linear in its code.
 const MAX_DEPTH: usize = 24;
@@ -40,6 +42,7 @@ pub(crate) struct Writer {
 impl Writer {
     /// Ends the current line and starts another.
     pub(crate) fn line(&mut self, depth: usize, source: impl Into<Option<TextRange>>) -> &mut Self {
+        checkpoint();
         self.end_line();
         if !self.is_full() {
             self.listing.text.extend(std::iter::repeat_n("  ", depth.min(MAX_DEPTH)));

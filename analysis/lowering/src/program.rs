@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use text_size::TextRange;
 
 use crate::asm::startup::startup;
+use crate::cancellation::checkpoint;
 use crate::listing::Writer;
 use crate::pipeline::curried_wrapper;
 use crate::{Code, Listing, Lowered, Root, Stage, Symbol, TooLarge};
@@ -73,6 +74,7 @@ impl Program {
         let initializers: Vec<_> = self.units.iter().filter_map(|unit| unit.code.initializer.as_ref()).collect();
         let (mut users, mut library) = (Vec::new(), Vec::new());
         for (index, unit) in self.units.iter().enumerate() {
+            checkpoint();
             let (units, is_users) = if unit.is_library { (&mut library, false) } else { (&mut users, true) };
             let linked =
                 |code, locations| LinkedUnit { index: Some(index), is_users, code: Source::Unit(code), locations };

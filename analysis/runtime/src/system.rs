@@ -132,11 +132,15 @@ impl<'a, H: Store> System<'a, H> {
             self.steps = fuel;
             return Err(Stop::OutOfFuel);
         }
-        if self.interrupt.load(Ordering::Relaxed) {
-            return Err(Stop::Fault("interrupted"));
-        }
+        self.heed_interrupt()?;
         self.slice_end = fuel.min(self.steps + SLICE);
         self.terminal.tick()
+    }
+
+    /// A slice bounds the steps between two looks, not their time. So each step whose work grows with its data looks too.
+    #[inline]
+    pub(crate) fn heed_interrupt(&self) -> Run<()> {
+        if self.interrupt.load(Ordering::Relaxed) { Err(Stop::Fault("interrupted")) } else { Ok(()) }
     }
 
     pub(crate) fn note_raise(&mut self, site: Site) {

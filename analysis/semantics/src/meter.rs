@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use cutaway_lowering::cancellation::checkpoint;
+
 use crate::db::Db;
 
 /// Cancellation is looked for after each slice of this many steps.
@@ -40,6 +42,7 @@ impl<'a> Meter<'a> {
 
     #[cold]
     fn end_slice(&mut self) -> Result<(), Exhausted> {
+        checkpoint();
         self.db.unwind_if_revision_cancelled();
         if self.spent > self.limit {
             return Err(Exhausted::Steps(self.limit));

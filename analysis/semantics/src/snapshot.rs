@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use cutaway_lowering::cancellation::checkpoint;
 use cutaway_syntax::{ParsedFile, TextRange, TextSize};
 use salsa::Database as _;
 
@@ -59,6 +60,7 @@ impl Snapshot {
 
     /// For long work that asks nothing of the snapshot, which an edit would otherwise wait for.
     pub fn unwind_if_cancelled(&self) {
+        checkpoint();
         if self.is_cancelled.load(Ordering::SeqCst) {
             self.db.cancellation_token().cancel();
         }
@@ -88,7 +90,8 @@ impl Snapshot {
     pub(crate) fn db(&self) -> &dyn Db {
         self.unwind_if_cancelled();
         match self.ledger_front_end() {
-            Some(front_end) => self.db.ledger().settle(&self.db, self.file, front_end),
+            // While the database is attached, salsa remembers a cancellation from one item to the next.
+            Some(front_end) => salsa::attach(&self.db, || self.db.ledger().settle(&self.db, self.file, front_end)),
             None => _ = check_file(&self.db, self.file),
         }
         &self.db
@@ -97,6 +100,25 @@ impl Snapshot {
     fn ledger_front_end(&self) -> Option<&'static dyn FrontEnd> {
         let Home::Document(_, language) = self.home else { return None };
         Some(language.front_end()).filter(|front_end| front_end.has_interfaces())
+    }
+
+    /// The ledger gives up at the item where a file's types pass their limit. From there on no item has an interface,
+    /// so whatever a front end said of one would be wrong.
+    fn is_checked(&self, item: Item) -> bool {
+        let Some(first_unchecked) = self.db().ledger().overflow() else { return true };
+        let scope = file_scope(&self.db, self.file);
+        scope.position(item) < scope.position(first_unchecked)
+    }
+
+    /// The empty answer for an item that is not checked.
+    fn ask<T: Default>(&self, item: Item, question: impl FnOnce(&dyn FrontEnd, &dyn Db) -> T) -> T {
+        if self.is_checked(item) { question(self.front_end(item), &self.db) } else { T::default() }
+    }
+
+    fn overflow_error(&self) -> Option<Diagnostic> {
+        let item = self.db.ledger().overflow()?;
+        let message = "the types of this file pass 16,000,000 parts in all here, so the rest is not checked";
+        Some(Diagnostic::error(Code::TooLarge, TextRange::empty(self.locate(item).1.end()), message))
     }
 
     pub(crate) fn file(&self) -> File {
@@ -168,10 +190,7 @@ impl Snapshot {
             Some(_) => self.db().ledger().faulty_items(&self.db, self.file),
             None => check_file(&self.db, self.file).clone(),
         };
-        let overflow = self.db.ledger().overflow().map(|item| {
-            let message = "the types of this file pass 16,000,000 parts in all here, so the rest is not checked";
-            Diagnostic::error(Code::TooLarge, TextRange::empty(self.locate(item).1.end()), message)
-        });
+        let overflow = self.overflow_error();
         let mut all: Vec<_> = faulty.into_iter().flat_map(|item| self.item_diagnostics(item)).chain(overflow).collect();
         // An error may be put in an earlier item.
         all.sort_by_key(|diagnostic| diagnostic.range.start());
@@ -179,7 +198,11 @@ impl Snapshot {
     }
 
     pub fn item_diagnostics(&self, item: Item) -> Vec<Diagnostic> {
-        let (diagnostics, start) = (self.front_end(item).diagnostics(self.db(), item), self.locate(item).1.start());
+        if !self.is_checked(item) {
+            return Vec::from_iter(self.overflow_error());
+        }
+        let diagnostics = self.front_end(item).diagnostics(&self.db, item);
+        let start = self.locate(item).1.start();
         let mut placed: Vec<_> =
             diagnostics.into_iter().map(|it| it.placed_at(start, |other| self.locate(other).1.start())).collect();
         placed.sort_by_key(|diagnostic| diagnostic.range.start());
@@ -193,7 +216,7 @@ impl Snapshot {
 
     /// Each use or definition of a name in the item, with its definition.
     pub fn references(&self, item: Item) -> Vec<(TextRange, Site)> {
-        self.front_end(item).references(self.db(), item)
+        self.ask(item, |front_end, db| front_end.references(db, item))
     }
 
     /// Whether the item may use a name that another item defines.
@@ -206,7 +229,7 @@ impl Snapshot {
     }
 
     pub fn type_definitions(&self, item: Item, offset: TextSize) -> Vec<Site> {
-        self.front_end(item).type_definitions(self.db(), item, offset)
+        self.ask(item, |front_end, db| front_end.type_definitions(db, item, offset))
     }
 
     /// What to write at each of `ranges` to turn the name `old` into `new`, or why that cannot be done. A few places
@@ -243,6 +266,9 @@ impl Snapshot {
         ranges: &[TextRange],
         renaming: &Renaming<'_>,
     ) -> Result<Vec<(TextRange, String)>, String> {
+        if self.db().ledger().overflow().is_some() {
+            return Err("this file is too large to check to its end, so some uses of the name are not known".to_owned());
+        }
         let front_end = self.front_end(item);
         match [renaming.old, renaming.new].into_iter().find(|name| front_end.is_special(name)) {
             Some(name) => Err(format!("the name `{name}` has a meaning of its own")),
@@ -261,7 +287,7 @@ impl Snapshot {
     }
 
     pub fn describe(&self, item: Item, offset: TextSize) -> Option<Description> {
-        self.front_end(item).describe(self.db(), item, offset)
+        self.ask(item, |front_end, db| front_end.describe(db, item, offset))
     }
 
     pub fn documentation(&self, definition: Site) -> Option<String> {
@@ -271,11 +297,11 @@ impl Snapshot {
     }
 
     pub fn hints(&self, item: Item) -> Vec<Hint> {
-        self.front_end(item).hints(self.db(), item)
+        self.ask(item, |front_end, db| front_end.hints(db, item))
     }
 
     pub fn refactorings(&self, item: Item, range: TextRange) -> Vec<Fix> {
-        self.front_end(item).refactorings(self.db(), item, range)
+        self.ask(item, |front_end, db| front_end.refactorings(db, item, range))
     }
 
     /// One of [`Language::views`], or `None` if there is none of that name.
@@ -318,7 +344,8 @@ impl Snapshot {
     }
 
     fn cursor(&self, offset: TextSize) -> Option<Cursor<'_>> {
-        let is_valid = self.parsed.item_count() > 0 && self.parsed.text().is_char_boundary(offset.into());
+        let (item, _) = self.items_in(TextRange::empty(offset)).next()?;
+        let is_valid = self.is_checked(item) && self.parsed.text().is_char_boundary(offset.into());
         is_valid.then_some(Cursor { file: self.file, parsed: &self.parsed, offset })
     }
 

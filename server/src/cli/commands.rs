@@ -18,9 +18,8 @@ pub(super) fn execute(command: Command) -> Result<u8, Stop> {
         Command::Fmt(options) => super::fmt::fmt(&options),
         Command::Explain { code } => explain(&code),
         Command::Repl => super::repl::repl(),
-        Command::Lsp { stdio: _ } => {
-            crate::lsp::serve().map_err(|error| Stop::Refused(format!("cannot start the server: {error}")))
-        }
+        Command::Lsp { stdio: _, client_process_id } => crate::lsp::serve(client_process_id)
+            .map_err(|error| Stop::Refused(format!("cannot start the server: {error}"))),
     }
 }
 

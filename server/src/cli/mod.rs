@@ -21,10 +21,11 @@ use clap::{Args, Parser, Subcommand};
 use cutaway_ide::{Language, Scoping};
 
 use self::input::Input;
+use crate::guard;
 
 const SUCCESS: u8 = 0;
 pub(crate) const SOURCE_ERRORS: u8 = 1;
-pub(crate) const WRONG_CALL: u8 = 2;
+const WRONG_CALL: u8 = 2;
 const RUN_TIME_ERROR: u8 = 3;
 
 /// Shows what a compiler sees: types, errors, CPS, closures and assembly.
@@ -67,6 +68,9 @@ enum Command {
         /// Accepted for editors that pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// The editor's process; the server ends when that does
+        #[arg(long = "clientProcessId", value_name = "ID")]
+        client_process_id: Option<u32>,
     },
 }
 
@@ -118,10 +122,21 @@ fn complain(message: &str) {
     let _ = writeln!(io::stderr(), "error: {}", printable::line(message));
 }
 
+/// On a large stack, except for the server, which keeps all that it can get for its workers.
+fn execute(command: Command) -> Result<u8, Stop> {
+    if matches!(command, Command::Lsp { .. }) {
+        return commands::execute(command);
+    }
+    match guard::spawn_with_large_stack("command", move || commands::execute(command)) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => Err(Stop::Refused(format!("cannot reserve memory for a stack: {error}"))),
+    }
+}
+
 /// Gives the exit status.
 pub(crate) fn main() -> u8 {
     let outcome = match Arguments::try_parse() {
-        Ok(arguments) => commands::execute(arguments.command),
+        Ok(arguments) => execute(arguments.command),
         Err(error) if !error.use_stderr() => error.print().map(|()| SUCCESS).map_err(Stop::from),
         Err(error) if error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             Err(Stop::Refused("a command is needed; `cutaway --help` lists them".to_owned()))

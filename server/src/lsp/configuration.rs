@@ -8,8 +8,9 @@ use std::sync::{Arc, Mutex};
 use serde_json::{Value, json};
 use tower_lsp::Client;
 use tower_lsp::lsp_types::notification::{DidChangeConfiguration, Notification};
-use tower_lsp::lsp_types::{ConfigurationItem, MessageType, Registration, WorkspaceClientCapabilities};
+use tower_lsp::lsp_types::{ConfigurationItem, MessageType, Registration};
 
+use super::abilities::Abilities;
 use super::settings::{self, SECTION, Settings};
 use super::workers::lock;
 
@@ -31,26 +32,6 @@ struct State {
     faults: Vec<String>,
 }
 
-#[derive(Default)]
-struct Abilities {
-    answers_pulls: bool,
-    takes_registrations: bool,
-    refreshes_hints: bool,
-    refreshes_lenses: bool,
-}
-
-impl Abilities {
-    fn of(workspace: &WorkspaceClientCapabilities) -> Self {
-        Self {
-            answers_pulls: workspace.configuration == Some(true),
-            takes_registrations: workspace.did_change_configuration.and_then(|it| it.dynamic_registration)
-                == Some(true),
-            refreshes_hints: workspace.inlay_hint.as_ref().and_then(|it| it.refresh_support) == Some(true),
-            refreshes_lenses: workspace.code_lens.as_ref().and_then(|it| it.refresh_support) == Some(true),
-        }
-    }
-}
-
 impl Configuration {
     pub(super) fn new(client: Client) -> Self {
         Self { client, state: Arc::default() }
@@ -60,11 +41,10 @@ impl Configuration {
         lock(&self.state).current
     }
 
-    pub(super) fn initialize(&self, workspace: Option<&WorkspaceClientCapabilities>, options: Option<&Value>) {
-        let options = options.unwrap_or(&Value::Null);
+    pub(super) fn initialize(&self, abilities: Abilities, options: &Value) {
         let (initial, faults) = Settings::default().with(settings::section(options).unwrap_or(options));
         let mut state = lock(&self.state);
-        state.abilities = workspace.map(Abilities::of).unwrap_or_default();
+        state.abilities = abilities;
         (state.initial, state.current) = (initial, initial);
         self.report(&mut state, faults);
     }
@@ -72,7 +52,7 @@ impl Configuration {
     /// For when the client has said `initialized`, before which it may be asked nothing.
     pub(super) fn start(&self) {
         let mut state = lock(&self.state);
-        if state.abilities.takes_registrations {
+        if state.abilities.registers_configuration {
             let client = self.client.clone();
             let registration = Registration {
                 id: "settings".to_owned(),
@@ -81,7 +61,7 @@ impl Configuration {
             };
             tokio::spawn(async move { client.register_capability(vec![registration]).await });
         }
-        if state.abilities.answers_pulls {
+        if state.abilities.answers_configuration {
             self.pull(&mut state);
         }
     }
@@ -91,7 +71,7 @@ impl Configuration {
         let mut state = lock(&self.state);
         match settings::section(sent) {
             Some(section) => self.apply(&mut state, section),
-            None if state.abilities.answers_pulls => self.pull(&mut state),
+            None if state.abilities.answers_configuration => self.pull(&mut state),
             None if sent.is_null() => {}
             None if sent.is_object() => self.apply(&mut state, &Value::Null),
             None => self.apply(&mut state, sent),

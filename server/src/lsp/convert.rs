@@ -1,11 +1,12 @@
 //! Between the analysis's plain types and LSP's.
 
-use cutaway_ide::{Action, Command, Diagnostic, Encoding, Fix, Hint, ParsedFile, Position, TextRange, TextSize};
+use cutaway_ide::{Action, Code, Command, Diagnostic, Encoding, Fix, Hint, ParsedFile, Position, TextRange, TextSize};
 use serde_json::json;
 use tower_lsp::lsp_types as lsp;
 
 pub(super) const SHOW_VIEW: &str = "cutaway.showView";
 pub(super) const RUN: &str = "cutaway.run";
+pub(super) const APPLY_EDIT: &str = "cutaway.applyEdit";
 
 /// A text, with the way that the client counts its columns.
 #[derive(Clone, Copy)]
@@ -45,7 +46,9 @@ impl Text<'_> {
                 location: lsp::Location::new(uri.clone(), self.range(related.range)),
                 message: related.message.clone(),
             });
+        let is_unused = matches!(diagnostic.code, Code::UnusedVariable | Code::UnusedCase);
         lsp::Diagnostic {
+            tags: is_unused.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             range: self.range(diagnostic.range),
             related_information: Some(Vec::from_iter(related)).filter(|related| !related.is_empty()),
             ..unplaced(diagnostic)

@@ -8,24 +8,63 @@ use std::time::Duration;
 
 use futures::{SinkExt, StreamExt};
 use serde::Serialize;
-use serde_json::Value;
 use tokio::task::JoinSet;
-use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Request, Response};
 use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
 use super::backend::Backend;
-use super::{repair, uri};
+use super::incoming::{self, Incoming};
+use super::{reply, uri};
 
 /// How long answers that are under way may take once the client has said goodbye.
 const GRACE: Duration = Duration::from_millis(300);
 
+const SERVER_NOT_INITIALIZED: ErrorCode = ErrorCode::ServerError(-32002);
+
+/// The bodies to write, each in parts. `None` ends them.
 #[derive(Clone)]
-struct Outbox(mpsc::Sender<Option<Value>>);
+struct Outbox(mpsc::Sender<Option<Vec<Vec<u8>>>>);
 
 impl Outbox {
     fn send(&self, message: &impl Serialize) {
-        let _ = serde_json::to_value(message).map(|message| self.0.send(Some(message)));
+        self.send_body(vec![uri::to_json(message)]);
+    }
+
+    fn send_body(&self, parts: Vec<Vec<u8>>) {
+        let _ = self.0.send(Some(parts));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Starting,
+    Serving,
+    ShutDown,
+}
+
+impl Phase {
+    /// tower-lsp minds the phase only for methods that it knows, and never answers one that starts with `$/`.
+    fn refusal(self, request: &Request) -> Option<Response> {
+        let id = request.id()?.clone();
+        let (code, message) = match self {
+            Self::Starting if request.method() != "initialize" => {
+                (SERVER_NOT_INITIALIZED, "the first request must be `initialize`")
+            }
+            Self::ShutDown => (ErrorCode::InvalidRequest, "only `exit` may follow `shutdown`"),
+            _ if request.method().starts_with("$/") => (ErrorCode::MethodNotFound, "Method not found"),
+            _ => return None,
+        };
+        Some(Response::from_error(id, Error { code, message: message.into(), data: None }))
+    }
+
+    /// The phase that follows if the request succeeds.
+    fn after(request: &Request) -> Option<Self> {
+        match request.method() {
+            "initialize" => Some(Self::Serving),
+            "shutdown" => Some(Self::ShutDown),
+            _ => None,
+        }
     }
 }
 
@@ -47,53 +86,28 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
     }
 }
 
-fn write_frames(messages: &mpsc::Receiver<Option<Value>>) -> io::Result<()> {
+fn write_frames(bodies: &mpsc::Receiver<Option<Vec<Vec<u8>>>>) -> io::Result<()> {
     let mut output = BufWriter::new(io::stdout().lock());
-    while let Ok(Some(mut message)) = messages.recv() {
-        uri::unwrap_all(&mut message);
-        let body = serde_json::to_vec(&message)?;
-        write!(output, "Content-Length: {}\r\n\r\n", body.len())?;
-        output.write_all(&body)?;
+    while let Ok(Some(parts)) = bodies.recv() {
+        let length: usize = parts.iter().map(Vec::len).sum();
+        write!(output, "Content-Length: {length}\r\n\r\n")?;
+        parts.iter().try_for_each(|part| output.write_all(part))?;
         output.flush()?;
     }
     Ok(())
 }
 
-enum Incoming {
-    Request(Request),
-    Response(Response),
-}
-
-fn parse(body: &[u8]) -> Result<Incoming, Response> {
-    let mut message: Value = serde_json::from_slice(body)
-        .or_else(|_| serde_json::from_slice(&repair::to_unicode(body)))
-        .map_err(|_| Response::from_error(Id::Null, Error::parse_error()))?;
-    let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
-    if let Some(Value::String(text)) = message.pointer_mut("/params/textDocument/uri") {
-        *text = uri::wrap(text);
-    }
-    // Some clients send `shutdown` with empty parameters, which tower-lsp refuses.
-    if let Some(fields) =
-        message.as_object_mut().filter(|fields| fields.get("method").is_some_and(|it| it == "shutdown"))
-    {
-        fields.remove("params");
-    }
-    let parsed = match message.get("method") {
-        Some(_) => serde_json::from_value(message).map(Incoming::Request),
-        None => serde_json::from_value(message).map(Incoming::Response),
-    };
-    parsed.map_err(|_| Response::from_error(id, Error::invalid_request()))
-}
-
-pub(super) async fn serve(mut service: LspService<Backend>, socket: ClientSocket) -> u8 {
-    let (bodies, mut inbox) = tokio::sync::mpsc::channel(64);
-    std::thread::spawn(move || {
+/// Gives the exit status.
+pub(super) async fn serve(mut service: LspService<Backend>, socket: ClientSocket) -> io::Result<u8> {
+    let (received, mut inbox) = tokio::sync::mpsc::channel(64);
+    std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
-        while read_frame(&mut input).is_some_and(|body| bodies.blocking_send(body).is_ok()) {}
-    });
+        while read_frame(&mut input).is_some_and(|body| received.blocking_send(incoming::parse(&body)).is_ok()) {}
+    })?;
     let (outbox, outgoing) = mpsc::channel();
-    let (outbox, (written, all_written)) = (Outbox(outbox), tokio::sync::oneshot::channel());
-    std::thread::spawn(move || written.send(write_frames(&outgoing)));
+    let outbox = Outbox(outbox);
+    let (written, all_written) = tokio::sync::oneshot::channel();
+    std::thread::Builder::new().spawn(move || written.send(write_frames(&outgoing)))?;
     let (to_client, mut from_client) = socket.split();
     let forwarded = outbox.clone();
     tokio::spawn(to_client.for_each(move |request| {
@@ -101,27 +115,34 @@ pub(super) async fn serve(mut service: LspService<Backend>, socket: ClientSocket
         std::future::ready(())
     }));
 
-    let (mut handlers, mut was_shut_down) = (JoinSet::new(), false);
-    while let Some(body) = inbox.recv().await {
-        match parse(&body) {
-            Ok(Incoming::Request(request)) if request.method() == "exit" => break,
-            Ok(Incoming::Request(request)) => {
-                // Each of these changes which requests the service takes, so it is finished before the next.
-                let is_transition = matches!(request.method(), "initialize" | "shutdown");
-                was_shut_down |= request.method() == "shutdown";
-                let (answer, outbox) = (service.call(request), outbox.clone());
-                let handler =
-                    async move { answer.await.into_iter().flatten().for_each(|response| outbox.send(&response)) };
-                if is_transition {
-                    handler.await
-                } else {
-                    _ = handlers.spawn(handler)
+    let mut handlers = JoinSet::new();
+    let mut phase = Phase::Starting;
+    while let Some(message) = inbox.recv().await {
+        match message {
+            Incoming::Request(request) if request.method() == "exit" => break,
+            Incoming::Request(request) if let Some(refusal) = phase.refusal(&request) => outbox.send(&refusal),
+            // It changes which requests are taken, so it is finished before the next.
+            Incoming::Request(request) if let Some(next) = Phase::after(&request) => {
+                if let Ok(Some(response)) = service.call(request).await {
+                    if response.is_ok() {
+                        phase = next;
+                    }
+                    outbox.send(&response);
                 }
-                tokio::task::yield_now().await;
             }
-            Ok(Incoming::Response(response)) => _ = from_client.send(response).await,
-            Err(refusal) => outbox.send(&refusal),
+            Incoming::Request(request) => {
+                let handler = service.call(request);
+                let outbox = outbox.clone();
+                handlers.spawn(async move {
+                    if let Some(parts) = reply::body(async { handler.await.ok()? }).await {
+                        outbox.send_body(parts);
+                    }
+                });
+            }
+            Incoming::Response(response) => _ = from_client.send(response).await,
+            Incoming::Refusal(refusal) => outbox.send(&refusal),
         }
+        tokio::task::yield_now().await;
         while handlers.try_join_next().is_some() {}
     }
 
@@ -129,8 +150,7 @@ pub(super) async fn serve(mut service: LspService<Backend>, socket: ClientSocket
     tokio::task::yield_now().await;
     let _ = outbox.0.send(None);
     let _ = tokio::time::timeout(GRACE, all_written).await;
-    service.inner().clean_up();
-    // Freeing the documents would only delay the exit.
+    // Freeing the documents would only delay the exit, and needs a larger stack than this.
     std::mem::forget((service, handlers));
-    u8::from(!was_shut_down)
+    Ok(u8::from(phase != Phase::ShutDown))
 }

@@ -4,8 +4,12 @@
 //! document. So a document's URI travels through it in hexadecimal, and is unwrapped on the way out.
 
 use std::fmt::Write;
+use std::io;
+use std::path::PathBuf;
 
-use serde_json::Value;
+use percent_encoding::percent_decode_str;
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
 use tower_lsp::lsp_types::Url;
 
 const SCHEME: &str = "cutaway-verbatim:";
@@ -28,19 +32,46 @@ pub(super) fn original(uri: &Url) -> String {
     unwrap(uri.as_str()).unwrap_or_else(|| uri.to_string())
 }
 
-pub(super) fn unwrap_all(message: &mut Value) {
-    match message {
-        Value::String(text) => unwrap(text).into_iter().for_each(|original| *text = original),
-        Value::Array(elements) => elements.iter_mut().for_each(unwrap_all),
-        Value::Object(fields) => {
-            fields.values_mut().for_each(unwrap_all);
-            if fields.keys().any(|key| key.starts_with(SCHEME)) {
-                *fields = std::mem::take(fields)
-                    .into_iter()
-                    .map(|(key, value)| (unwrap(&key).unwrap_or(key), value))
-                    .collect();
-            }
+/// The file or folder that a URI of the client's names, if it names one.
+pub(super) fn path(original: &str) -> Option<PathBuf> {
+    Url::parse(original).ok().filter(|uri| uri.scheme() == "file")?.to_file_path().ok()
+}
+
+/// The last part of a document's URI, as the user would write it.
+pub(super) fn file_name(uri: &Url) -> String {
+    let original = original(uri);
+    let path =
+        if original.starts_with("file:") { &original } else { original.split(['?', '#']).next().unwrap_or_default() };
+    let name = path.rsplit(['/', '\\', ':']).next().unwrap_or_default();
+    percent_decode_str(name).decode_utf8_lossy().into_owned()
+}
+
+/// The value as JSON, with each URI unwrapped.
+pub(super) fn to_json(value: &impl Serialize) -> Vec<u8> {
+    let mut json = Vec::new();
+    let mut serializer = Serializer::with_formatter(&mut json, Unwrapping { is_at_start: false });
+    value.serialize(&mut serializer).expect("the keys of LSP's types are strings");
+    json
+}
+
+struct Unwrapping {
+    /// Whether nothing of the current string has been written. A wrapped URI has no escapes, so it comes in one piece.
+    is_at_start: bool,
+}
+
+impl Formatter for Unwrapping {
+    fn begin_string<W: ?Sized + io::Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.is_at_start = true;
+        writer.write_all(b"\"")
+    }
+
+    fn write_string_fragment<W: ?Sized + io::Write>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()> {
+        if std::mem::take(&mut self.is_at_start)
+            && let Some(original) = unwrap(fragment)
+        {
+            let quoted = serde_json::to_vec(&original)?;
+            return writer.write_all(&quoted[1..quoted.len() - 1]);
         }
-        _ => {}
+        writer.write_all(fragment.as_bytes())
     }
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use cutaway_ide::{
     Evaluation, Halt, LineIndex, NATIVE, NotCompilable, Selection, Snapshot, TextSize, ViewError, ViewKind,
 };
+use cutaway_lowering::cancellation::checkpoint;
 use cutaway_lowering::{Passes, Stage};
 use cutaway_runtime::{Console, Options, RunError};
 use serde::{Deserialize, Serialize};
@@ -14,7 +15,7 @@ use tower_lsp::lsp_types::{Position, Range, TextDocumentIdentifier};
 use super::convert::{self, Text};
 use crate::views::Wanted;
 
-/// "Run" outside a terminal cannot be stopped by hand, so it has these bounds.
+/// "Run" outside a terminal may have no way to be stopped by hand, so it has these bounds.
 const RUN_FUEL: u64 = 200_000_000;
 const RUN_HEAP_BYTES: u64 = 256 << 20;
 const RUN_OUTPUT_BYTES: usize = 4 << 20;
@@ -42,13 +43,22 @@ pub(super) struct ViewResult {
     marks: Vec<Range>,
     /// The function or item whose code this is. A view of the whole file has none, nor has one without code.
     #[serde(skip_serializing_if = "Option::is_none")]
-    range: Option<Range>,
+    pub(super) range: Option<Range>,
 }
 
 #[derive(Serialize)]
 struct Mapping {
     source: Range,
     view: Range,
+}
+
+/// From the names that the client gives. An `Err` says which is unknown.
+pub(super) fn wanted(stage: &str, passes: Option<&str>, target: Option<&str>) -> Result<Wanted, String> {
+    Ok(Wanted {
+        kind: stage.parse()?,
+        passes: passes.map(str::parse).transpose()?.unwrap_or_default(),
+        processor: target.map(str::parse).transpose()?.unwrap_or_default(),
+    })
 }
 
 /// Where there is no code to show, the view is a comment that says why.
@@ -83,9 +93,9 @@ pub(super) fn view(
     let (shift, text) = (TextSize::of(&preface), preface + &view.text);
     let lines = LineIndex::new(&text);
     let in_view = |offset: TextSize| convert::position(lines.position(&text, offset + shift, source.encoding));
-    let map = view.map.iter().map(|&(from, to)| Mapping {
-        source: source.range(from),
-        view: Range::new(in_view(to.start()), in_view(to.end())),
+    let map = view.map.iter().map(|&(from, to)| {
+        checkpoint();
+        Mapping { source: source.range(from), view: Range::new(in_view(to.start()), in_view(to.end())) }
     });
     let marks = view.marks.iter().map(|mark| Range::new(in_view(mark.start()), in_view(mark.end()))).collect();
     let own = snapshot.language().own_views().find(|own| kind == ViewKind::Own(own.name));
@@ -127,7 +137,7 @@ fn cannot_run(cause: NotCompilable) -> String {
     format!("The program cannot run: {}.\n", ViewError::from(cause))
 }
 
-fn failed(message: &str) -> String {
+pub(super) fn failed(message: &str) -> String {
     format!("\nrun-time error: {message}\n")
 }
 
@@ -139,12 +149,15 @@ fn written(stream: &Cursor<Box<[u8]>>) -> String {
     String::from_utf8_lossy(&stream.get_ref()[..stream.position() as usize]).into_owned()
 }
 
-/// What the program prints, with no input.
-pub(super) fn output(program: &cutaway_lowering::Program, name: &str) -> String {
+/// What the program prints, with no input. `interrupt` is the flag of the job's checkpoints.
+pub(super) fn output(program: &cutaway_lowering::Program, name: &str, interrupt: &AtomicBool) -> String {
     let options = Options { fuel: Some(RUN_FUEL), heap_bytes: RUN_HEAP_BYTES, arguments: vec![name.to_owned()] };
     let [mut output, mut errors] = [bounded_stream(), bounded_stream()];
     let console = Console { input: &mut std::io::empty(), output: &mut output, errors: &mut errors };
-    let ending = match cutaway_runtime::run(program, &options, console).result {
+    let outcome = cutaway_runtime::run_until(program, &options, console, interrupt);
+    // What an interrupted run has printed is not the program's output.
+    checkpoint();
+    let ending = match outcome.result {
         Ok(0) => String::new(),
         Ok(status) => format!("\nexit status {status}\n"),
         Err(RunError::Failed { message, .. }) => failed(&message),

@@ -2,6 +2,7 @@
 
 use cutaway_lowering::LinkedUnit;
 use cutaway_lowering::asm::{Condition, Data, Index, Instruction, Layout, Line, Object, Purpose};
+use cutaway_lowering::cancellation::checkpoint;
 use rustc_hash::FxHashMap;
 
 use super::fuse::fuse;
@@ -45,6 +46,7 @@ pub(super) fn decode(layout: &Layout<'_>, units: &[LinkedUnit<'_>], heap: &mut H
         decoder.data.insert(label, object?);
     }
     for (index, &(instruction, line, _)) in layout.instructions.iter().enumerate() {
+        checkpoint();
         let op = decoder.op(instruction)?;
         let sites = &decoder.decoded.sites;
         decoder.decoded.ops.push(match (op, line.purpose) {

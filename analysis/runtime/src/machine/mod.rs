@@ -65,6 +65,7 @@ fn collect(
     live: &[usize],
     memory: &mut Memory,
 ) -> Run<()> {
+    system.heed_interrupt()?;
     let mut roots: Vec<Word> = live.iter().map(|&register| registers[register]).collect();
     system.heap.collect(needed, roots.iter_mut().chain(memory.roots()))?;
     registers.fill(0);

@@ -25,6 +25,7 @@ impl<H: Store> System<'_, H> {
         for pairs in 1_u64.. {
             if pairs.is_multiple_of(PAIRS_PER_STEP) {
                 self.spend(1)?;
+                self.heed_interrupt()?;
             }
             let order = match (self.heap.header(a), self.heap.header(b)) {
                 _ if a == b && total => Ordering::Equal,
@@ -34,7 +35,10 @@ impl<H: Store> System<'_, H> {
                 (Some(x), Some(y)) if rank(x) != rank(y) => rank(x).cmp(&rank(y)),
                 (Some(x), Some(y)) => match x.kind() {
                     Kind::Closure => return Ok(MET_FUNCTION),
-                    Kind::String => self.heap.bytes(a)?.cmp(self.heap.bytes(b)?),
+                    Kind::String => {
+                        self.heed_interrupt()?;
+                        self.heap.bytes(a)?.cmp(self.heap.bytes(b)?)
+                    }
                     Kind::Float => {
                         let (x, y) = (self.heap.float(a)?, self.heap.float(b)?);
                         match x.partial_cmp(&y) {

@@ -27,6 +27,7 @@ impl<H: Store> System<'_, H> {
         if let Some(result) = self.quick_primitive(primitive, operands[0], operands.get(1).copied().unwrap_or(0)) {
             return result;
         }
+        self.heed_interrupt()?;
         let heap = &mut self.heap;
         Ok(match (primitive, operands) {
             (FormatFloat, &[conversion, precision, x]) => {

@@ -1,9 +1,10 @@
 //! Fuel, the heap's limit, the collector, and programs that are very long or very deep.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use cutaway_lowering::{Passes, Stage};
-use cutaway_runtime::{Console, Options, RunError, run};
+use cutaway_runtime::{Console, Options, RunError, run, run_until};
 
 use crate::{check, check_with, heap_of, programs, run_program, support, transcript};
 
@@ -25,6 +26,39 @@ fn fuel_ends_every_kind_of_loop() {
         "(do (seq (let a (cell 0)) (set 0 a a) (%compare_partial a a)))",
     ] {
         check_fails(&options, &format!("(do (print 1)) {endless}"), "1 out of fuel after 5000 steps at ");
+    }
+}
+
+/// Interrupts the run that writes to it.
+struct Interrupter<'a>(&'a AtomicBool);
+
+impl io::Write for Interrupter<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.store(true, Ordering::Relaxed);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn an_interrupt_does_not_wait_for_many_costly_steps() {
+    for costly in ["(%compare a b)", "(%hash a)", "(%string_blit a 0 b 0 100000)"] {
+        let source = format!(
+            "(do (seq (let a (%string_make 100000)) (let b (%string_make 100000)) (let kept (cell 0)) (%write 1 a)
+                (join loop () (seq (set 0 kept {costly}) (jump loop)) (jump loop))))"
+        );
+        for (setting, program) in programs(&source) {
+            let interrupt = &AtomicBool::new(false);
+            let console =
+                Console { input: &mut io::empty(), output: &mut Interrupter(interrupt), errors: &mut io::sink() };
+            let outcome = run_until(&program, &Options { fuel: Some(5000), ..Options::default() }, console, interrupt);
+            let is_interrupted =
+                matches!(&outcome.result, Err(RunError::Failed { message, .. }) if message == "interrupted");
+            assert!(is_interrupted && outcome.stats.instructions < 100, "{costly} at {setting}: {outcome:?}");
+        }
     }
 }
 

@@ -13,6 +13,7 @@ use crate::asm::{
     Assembly, Convention, Data, Index, Instruction, Item, Label, Line, Object, Operator, Register, Section, is_slot,
     mangle,
 };
+use crate::cancellation::checkpoint;
 use crate::core_ir::Constant;
 use crate::names::Namer;
 use crate::passes::ssa;
@@ -93,6 +94,7 @@ impl<'a> Generator<'a> {
     }
 
     fn statement(&mut self, binding: &'a Let) {
+        checkpoint();
         self.range = binding.range;
         let operands = binding.operands.as_slice();
         let to = binding.result.map_or(SCRATCH, |result| self.register(result));

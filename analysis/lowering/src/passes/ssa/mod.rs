@@ -9,6 +9,7 @@ use text_size::TextRange;
 
 use self::values::{Value, Values};
 use crate::asm::{Assembly, Flow, Instruction, Item, Label, Layout, Line, Register, Section, is_slot};
+use crate::cancellation::checkpoint;
 use crate::names::Namer;
 
 /// For any program without `phi`.
@@ -60,6 +61,7 @@ impl<'a> Rewriter<'a> {
         let rewrite = |section: &Section| {
             let mut lines = Vec::with_capacity(section.lines.len());
             for line in &section.lines {
+                checkpoint();
                 match line.item {
                     Item::Instruction(_) => self.instruction(indices.next().unwrap_or_default(), &mut lines),
                     _ => lines.push(line.clone()),

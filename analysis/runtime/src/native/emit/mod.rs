@@ -12,6 +12,7 @@ mod shortcuts;
 
 use cranelift_codegen::ir::{self as clif, SourceLoc, StackSlotData, StackSlotKind};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cutaway_lowering::cancellation::checkpoint;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::barrier::remember;
@@ -146,6 +147,7 @@ impl Emitter<'_, '_> {
         self.last_uses = self.liveness.last_uses(self.function, id);
         self.conditions.clear();
         for (index, step) in block.steps.iter().enumerate() {
+            checkpoint();
             self.move_to(Position { block: id, step: index, chore: None }, step.origin)?;
             let result = self.step(&block.steps[index..], index)?;
             if let Some(value) = step.result.filter(|value| self.last_uses.contains_key(value)) {

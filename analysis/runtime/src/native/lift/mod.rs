@@ -10,6 +10,7 @@ mod synthetic;
 use std::rc::Rc;
 
 use cutaway_lowering::asm::{Index, Instruction, Object, Operator};
+use cutaway_lowering::cancellation::checkpoint;
 use cutaway_lowering::primitive::Primitive;
 use rustc_hash::FxHashMap;
 
@@ -112,6 +113,7 @@ impl<'a> Reader<'a, '_> {
             self.registers.extend(slots);
             let mut has_ended = false;
             for (instruction, line) in self.family.instructions(paragraph) {
+                checkpoint();
                 self.origin = self.catalog.origin(self.section, line.source);
                 has_ended = self.exit(paragraph, instruction, line.purpose)?;
                 if !has_ended {

@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use cutaway_lowering::cancellation::checkpoint;
+
 use crate::native::ir::{Exit, Function, Operand};
 
 /// Leaves the blocks sorted, with no parameter that always gets one value, and no jump that could be a fall.
@@ -22,6 +24,7 @@ pub(super) fn tidy(function: &mut Function<'_>) {
 }
 
 fn remove_constant_parameters(function: &mut Function<'_>) -> bool {
+    checkpoint();
     let mut replacements: Vec<Option<Operand>> = vec![None; function.variables.len()];
     for (block, jumps) in function.blocks.iter().zip(function.jumps()) {
         for (index, &parameter) in block.parameters.iter().enumerate() {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use capstone::Capstone;
 use capstone::arch::{BuildsCapstone, BuildsCapstoneSyntax, arm64, riscv, x86};
+use cutaway_lowering::cancellation::checkpoint;
 
 use crate::native::compile::{Processor, failure};
 use crate::system::Run;
@@ -49,6 +50,7 @@ impl Disassembler {
     pub(super) fn lines(&self, bytes: &[u8], outside: &BTreeSet<usize>) -> Vec<Line> {
         let (mut lines, mut references, mut waiting) = (BTreeMap::new(), Vec::new(), vec![0]);
         while let Some(offset) = waiting.pop() {
+            checkpoint();
             if offset >= bytes.len() || lines.contains_key(&offset) {
                 continue;
             }

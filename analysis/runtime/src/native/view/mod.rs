@@ -5,6 +5,7 @@ mod disassemble;
 mod names;
 mod symbols;
 
+use cutaway_lowering::cancellation::checkpoint;
 use cutaway_lowering::{Listing, MAX_VIEW_BYTES, Mapping, Program, Root};
 use indexmap::IndexSet;
 use text_size::{TextRange, TextSize};
@@ -146,6 +147,7 @@ impl Shown<'_> {
 }
 
 fn add_line(listing: &mut Listing, indentation: &str, code: &str, comment: &str, site: Site) {
+    checkpoint();
     listing.text += indentation;
     let start = TextSize::of(&listing.text);
     listing.text += code;
