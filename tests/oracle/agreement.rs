@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use super::ocaml::{self, Expected, text_of};
-use crate::support::cutaway;
+use crate::support::{Output, cutaway};
 
 pub(super) fn assert_none(differences: &[String]) {
     let shown = &differences[..differences.len().min(20)];
@@ -19,7 +19,7 @@ pub(super) fn first_different_line(expected: &str, found: &str) -> Option<String
 }
 
 /// What the run wrote to standard error, or else how it differs from OCaml's.
-fn compare_run(program: &Path, options: &[&str], expected: &Expected) -> Result<String, String> {
+pub(super) fn compare_run(program: &Path, options: &[&str], expected: &Expected) -> Result<String, String> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cutaway"));
     let output = command.arg("run").args(options).arg(program).stdin(ocaml::input_for(program)).output();
     let output = output.expect("cutaway starts");
@@ -88,8 +88,12 @@ fn comparable_values(signature: &str) -> Vec<String> {
 }
 
 pub(super) fn type_differences(program: &Path) -> Vec<String> {
-    let expected = comparable_values(&ocaml::signature(program));
-    let output = cutaway(&["types", text_of(program)]);
+    signature_differences(program, &ocaml::signature(program), &cutaway(&["types", text_of(program)]))
+}
+
+/// `output` is that of `cutaway types`.
+pub(super) fn signature_differences(program: &Path, signature: &str, output: &Output) -> Vec<String> {
+    let expected = comparable_values(signature);
     let found = comparable_values(&output.stdout);
     let heading = format!("cutaway types {}", program.display());
     if output.status != 0 || found.len() != expected.len() {

@@ -4,6 +4,7 @@ mod agreement;
 mod generated;
 mod generator;
 mod library;
+mod mutants;
 mod ocaml;
 mod programs;
 mod toplevel;

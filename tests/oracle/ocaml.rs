@@ -43,13 +43,19 @@ pub(super) fn run(program: &Path) -> Option<Expected> {
     })
 }
 
-/// The signature that `ocamlc -i` prints, with each item on one line.
-pub(super) fn signature(program: &Path) -> String {
+/// The signature that `ocamlc -i` prints, with each item on one line, or else its error.
+pub(super) fn verdict(program: &Path) -> Result<String, String> {
     let output = start("ocamlc", &["-i", text_of(program)], Stdio::null());
-    let stderr = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "OCaml rejects {}:\n{stderr}", program.display());
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+    }
     let unwrapped = String::from_utf8_lossy(&output.stdout).replace("\n ", " ");
-    unwrapped.lines().map(|item| item.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
+    Ok(unwrapped.lines().map(|item| item.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect())
+}
+
+/// For a program that OCaml accepts.
+pub(super) fn signature(program: &Path) -> String {
+    verdict(program).unwrap_or_else(|error| panic!("OCaml rejects {}:\n{error}", program.display()))
 }
 
 /// The value of the last phrase of a file, as the toplevel prints it when it has all the room it wants.

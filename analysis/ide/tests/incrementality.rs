@@ -1,10 +1,8 @@
-//! An edit runs few queries again, and gives the answers of a fresh start.
+//! An edit runs few queries again. `fresh_open.rs` tests that the answers are right.
 
-use cutaway_ide::{Document, Language, Selection, Snapshot, TextRange, TextSize};
+use cutaway_ide::{Document, Language, Selection, TextRange, TextSize};
 use cutaway_lowering::{Passes, Stage};
 use cutaway_semantics::QueryLog;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 struct Session {
     document: Document,
@@ -31,10 +29,16 @@ impl Session {
         session
     }
 
-    /// Edits, asks what an editor would, and counts the items that are inferred and lowered.
-    fn replace(&mut self, old: &str, new: &str) -> (usize, usize) {
+    /// Gives the place of the edit.
+    fn edit(&mut self, old: &str, new: &str) -> TextSize {
         let start = TextSize::new(self.document.parsed().text().find(old).unwrap() as u32);
         self.document.edit(TextRange::at(start, TextSize::of(old)), new);
+        start
+    }
+
+    /// Edits, asks what an editor would, and counts the items that are inferred and lowered.
+    fn replace(&mut self, old: &str, new: &str) -> (usize, usize) {
+        let start = self.edit(old, new);
         let snapshot = self.document.snapshot();
         snapshot.diagnostics();
         cutaway_ide::lenses(&snapshot);
@@ -107,6 +111,16 @@ fn a_weak_variable_reaches_only_those_that_meet_it() {
 }
 
 #[test]
+fn a_moved_type_reaches_only_those_that_its_place_matters_to() {
+    let mut session = Session::chain("let f0 x = x + 0\ntype t = A\nlet r = ref []\nlet a = [A]\nlet () = r := a");
+    session.edit("type t = A\n", "");
+    session.edit("let a =", "type t = A\nlet a =");
+    assert_eq!(session.document.snapshot().diagnostics().len(), 1);
+    let queries = session.log.take();
+    assert!(queries.len() < 100, "{queries:?}");
+}
+
+#[test]
 fn a_view_is_lowered_again_only_when_its_own_function_changes() {
     let mut session = Session::chain("let f0 x = x + 0");
     assert_eq!(session.view("f9"), (0, 1));
@@ -114,89 +128,4 @@ fn a_view_is_lowered_again_only_when_its_own_function_changes() {
     assert_eq!(session.view("f9"), (0, 0));
     session.replace("x + 8 in", "x + 80 in");
     assert_eq!(session.view("f9"), (0, 1));
-}
-
-/// Everything that can be asked, as text.
-fn answers(snapshot: &Snapshot) -> Vec<String> {
-    let text = snapshot.parsed().text();
-    let mut answers = vec![
-        format!("{:?}", snapshot.diagnostics()),
-        format!("{:?}", snapshot.types()),
-        format!("{:?}", cutaway_ide::lenses(snapshot)),
-        format!("{:?}", cutaway_ide::inlay_hints(snapshot, TextRange::up_to(TextSize::of(text)))),
-        format!("{:?}", cutaway_ide::view(snapshot, Selection::Items, Stage::Asm, Passes::default())),
-    ];
-    for offset in text.char_indices().step_by(5).map(|(offset, _)| TextSize::new(offset as u32)) {
-        let target = cutaway_ide::definition(snapshot, offset).map(|target| target.range);
-        answers.push(format!(
-            "{:?} {target:?} {:?}",
-            cutaway_ide::hover(snapshot, offset),
-            cutaway_ide::code_actions(snapshot, TextRange::empty(offset))
-        ));
-    }
-    answers
-}
-
-const LINES: &[&str] = &[
-    "let a = 1\n",
-    "let a = \"s\"\n",
-    "let f x = (x, a)\n",
-    "let rec f n = if n = 0 then a else f (n - 1)\n",
-    "let g = f a\n",
-    "let r = ref []\n",
-    "let s = r\n",
-    "let () = r := [a]\n",
-    "let () = s := [A]\n",
-    "type t = A | B of t\n",
-    "type 'a t = { x : 'a; y : u }\n",
-    "type u = t list\n",
-    "type t = int\n",
-    "let v : t = a\n",
-    "let w = v\n",
-    "let g = w + 1\n",
-    "exception A\n",
-    "let h = function A -> 1 | B (y : t) -> _\n",
-    "let k p = try p.x with A -> { p with y = [] }.x\n",
-    "(** Doc. *)\n",
-    "open List\n",
-    "module List = struct end\n",
-    "let length = length !r\n",
-    ";; let a, g = g, a in g\n",
-];
-const PIECES: &[&str] =
-    &["", "", " ", "\n", "a", "(", ")", "\"", "(*", "*)", " in ", "let ", " and ", "|", "1", ";", "é", "."];
-
-proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(2),
-        failure_persistence: None,
-        ..ProptestConfig::with_cases(600)
-    })]
-
-    #[test]
-    fn after_any_edits_the_answers_are_those_of_a_fresh_open(
-        lines in prop::collection::vec(prop::sample::select(LINES), 0..20),
-        edits in prop::collection::vec((0..1000_usize, 0..3_usize, prop::sample::select([LINES, PIECES].concat()), prop::bool::weighted(0.7)), 1..8),
-    ) {
-        let mut document = Document::new(Language::FL, lines.concat());
-        answers(&document.snapshot());
-        for (place, length, replacement, is_asked) in edits {
-            let parsed = document.parsed();
-            let (text, line) = (parsed.text(), place as u32 % parsed.lines().line_count());
-            let range = if replacement.ends_with('\n') {
-                let start_of = |line: u32| parsed.lines().line_range(text, line).start();
-                TextRange::new(start_of(line), start_of(line + length as u32))
-            } else {
-                let boundary = |offset: usize| TextSize::new(text.floor_char_boundary(offset) as u32);
-                TextRange::new(boundary(place % (text.len() + 1)), boundary(place % (text.len() + 1) + length))
-            };
-            document.edit(range, replacement);
-            // Edits pile up when they come faster than answers.
-            if !is_asked {
-                continue;
-            }
-            let fresh = Document::new(Language::FL, document.parsed().text().to_owned());
-            prop_assert_eq!(answers(&document.snapshot()), answers(&fresh.snapshot()));
-        }
-    }
 }

@@ -101,7 +101,7 @@ impl Ledger {
         interface.downcast().ok()
     }
 
-    /// To be called at each use of an interface, outside any query that is kept.
+    /// To be called at each use of an interface, or of an item's place in the file, outside any query that is kept.
     pub(crate) fn note_read(&self, item: Item) {
         let state = &mut *lock(&self.state);
         if let Some(user) = state.being_checked {

@@ -268,7 +268,7 @@ pub(crate) fn type_declaration(db: &dyn Db, id: TypeId) -> String {
         }
         Definition::Abstract | Definition::Record(_) => {
             let mut table = Table::inside_item();
-            let parameters: Vec<_> = declaration.covariant.iter().map(|_| table.variable()).collect();
+            let parameters: Vec<_> = declaration.variances.iter().map(|_| table.variable()).collect();
             let ty = table.apply(Head::Named(id), &parameters);
             return format!("type {}", Printer::new(db, &table, READABLE).print(ty));
         }

@@ -2,7 +2,7 @@
 
 use cutaway_syntax::TextRange;
 use la_arena::{Arena, Idx};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
@@ -22,6 +22,8 @@ pub(crate) struct Body {
     pub(crate) binders: Arena<Binder>,
     /// For the range of each expression in parentheses, the range with them.
     pub(crate) parenthesised: FxHashMap<TextRange, TextRange>,
+    /// Each `and*` that joins two bindings. Unlike any other function in OCaml, it gets its left operand first.
+    pub(crate) joining_operators: FxHashSet<ExprId>,
 }
 
 #[derive(Debug)]
@@ -93,9 +95,18 @@ pub(crate) struct Binding {
 pub(crate) struct TypeDeclaration {
     pub(crate) name: BinderId,
     pub(crate) parameters: Vec<BinderId>,
+    /// One for each parameter.
+    pub(crate) marks: Vec<Option<Mark>>,
     pub(crate) definition: TypeDefinition,
     /// The constructors or fields that an abbreviation repeats, as in `type t = u = A | B`.
     pub(crate) repeated: Option<TypeDefinition>,
+}
+
+/// The variance that a sign before a parameter declares.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Mark {
+    Plus,
+    Minus,
 }
 
 #[derive(Debug)]
@@ -311,6 +322,31 @@ impl Body {
             Pat::Or(alternatives) => alternatives.iter().any(|&alternative| self.matches_values(alternative)),
             _ => true,
         }
+    }
+
+    /// Whether some part of the pattern is for exceptions.
+    pub(crate) fn matches_exceptions(&self, pat: PatId) -> bool {
+        match &self.pats[pat].kind {
+            Pat::Exception(_) => true,
+            Pat::Or(alternatives) => alternatives.iter().any(|&alternative| self.matches_exceptions(alternative)),
+            _ => false,
+        }
+    }
+
+    /// OCaml reads a local `let` as a `match` if it has one binding, with a constructor anywhere in its pattern.
+    pub(crate) fn reads_as_match(&self, bindings: &Bindings) -> bool {
+        matches!(&*bindings.list, [only] if !bindings.is_recursive && self.has_constructor(only.pattern, true))
+    }
+
+    pub(crate) fn has_constructor(&self, pat: PatId, counts_unit: bool) -> bool {
+        let kind = &self.pats[pat].kind;
+        let mut found = match kind {
+            Pat::Construct { constructor, .. } => counts_unit || self.paths[*constructor].name != "()",
+            Pat::List(_) => true,
+            _ => false,
+        };
+        kind.for_each_child(|child| found |= self.has_constructor(child, counts_unit));
+        found
     }
 
     /// What a constructor of that arity is given: a tuple counts as its parts if several are needed.

@@ -73,6 +73,35 @@ pub(crate) fn is_folding(body: &Body, resolutions: &ArenaMap<PathId, Resolution>
     }
 }
 
+/// The primitive of the library's `external` that the expression names.
+pub(crate) fn primitive<'db>(
+    db: &'db dyn Db,
+    body: &Body,
+    resolutions: &ArenaMap<PathId, Resolution>,
+    expr: ExprId,
+) -> Option<&'db str> {
+    let Expr::Name(path) = body.exprs[expr].kind else { return None };
+    let &Resolution::Value(item, index) = resolutions.get(path)? else { return None };
+    signature(db, item).values[index as usize].primitive.as_deref()
+}
+
+/// The primitive of `f`, and `x`, if the expression is `f x`, `f @@ x` or `x |> f` with an `external` for `f`.
+pub(crate) fn primitive_call<'db>(
+    db: &'db dyn Db,
+    body: &Body,
+    resolutions: &ArenaMap<PathId, Resolution>,
+    expr: ExprId,
+) -> Option<(&'db str, ExprId)> {
+    let Expr::Apply { function, arguments } = &body.exprs[expr].kind else { return None };
+    match (primitive(db, body, resolutions, *function)?, &**arguments) {
+        ("%apply", &[function, operand]) | ("%pipe", &[operand, function]) => {
+            Some((primitive(db, body, resolutions, function)?, operand))
+        }
+        (name, &[operand]) => Some((name, operand)),
+        _ => None,
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Missing {
     Name,
@@ -114,7 +143,7 @@ impl<'db> Resolver<'db> {
 
     /// By its full name, or by its name inside a module that is open, as `State` is after `open Random`.
     fn library_module(&self, name: &str) -> Option<Module> {
-        let name = name.strip_prefix("Stdlib.").unwrap_or(name);
+        let name = name.strip_prefix("Stdlib.").filter(|&inner| inner != "Stdlib").unwrap_or(name);
         Module::named(if name == "Pervasives" { "Stdlib" } else { name }).or_else(|| {
             let local = self.local_opens.iter().flatten().map(|module| module.name());
             let mut open = local.chain(self.imports.opened.iter().map(|outer| outer.as_str()));

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use crate::db::{Db, Item};
 use crate::ledger::{Interface, Reach};
-use crate::types::{Builtin, Scheme, Table, TypeId, Weak};
+use crate::types::{Builtin, Scheme, Table, TypeId, Variance, Weak};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Signature {
@@ -34,8 +34,8 @@ pub(crate) struct Value {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Declaration {
     pub(crate) name: SmolStr,
-    /// For each parameter, whether it stands only where values are read and never where they are taken in.
-    pub(crate) covariant: Vec<bool>,
+    /// One for each parameter.
+    pub(crate) variances: Vec<Variance>,
     pub(crate) definition: Definition,
     /// The index of each constructor or field.
     members: FxHashMap<SmolStr, u32>,
@@ -78,7 +78,7 @@ impl Constructor {
 }
 
 impl Declaration {
-    pub(crate) fn new(name: SmolStr, covariant: Vec<bool>, mut definition: Definition) -> Self {
+    pub(crate) fn new(name: SmolStr, variances: Vec<Variance>, mut definition: Definition) -> Self {
         let members = match &mut definition {
             Definition::Variant(constructors) => {
                 let mut counts = [0, 0];
@@ -91,7 +91,7 @@ impl Declaration {
             Definition::Record(fields) => fields.iter().map(|field| field.name.clone()).zip(0..).collect(),
             Definition::Abstract | Definition::Alias(_) => FxHashMap::default(),
         };
-        Self { name, covariant, definition, members, repeats: None }
+        Self { name, variances, definition, members, repeats: None }
     }
 
     /// The index of a constructor or a field. Their names differ in case, so one never passes for the other.
@@ -161,8 +161,8 @@ pub(crate) fn is_abstract(db: &dyn Db, id: TypeId) -> bool {
     }
 }
 
-/// In the order of [`Builtin`], each with its name and the covariance of its parameters.
-pub(crate) const BUILTINS: &[(Builtin, &str, &[bool])] = &[
+/// In the order of [`Builtin`], each with its name and the variance of its parameters.
+pub(crate) const BUILTINS: &[(Builtin, &str, &[Variance])] = &[
     (Builtin::Int, "int", &[]),
     (Builtin::Char, "char", &[]),
     (Builtin::String, "string", &[]),
@@ -171,19 +171,19 @@ pub(crate) const BUILTINS: &[(Builtin, &str, &[bool])] = &[
     (Builtin::Bool, "bool", &[]),
     (Builtin::Unit, "unit", &[]),
     (Builtin::Exn, "exn", &[]),
-    (Builtin::List, "list", &[true]),
-    (Builtin::Array, "array", &[false]),
-    (Builtin::Option, "option", &[true]),
-    (Builtin::Lazy, "lazy_t", &[true]),
-    (Builtin::Format, "format6", &[false; 6]),
+    (Builtin::List, "list", &[Variance::COVARIANT]),
+    (Builtin::Array, "array", &[Variance::INVARIANT]),
+    (Builtin::Option, "option", &[Variance::COVARIANT]),
+    (Builtin::Lazy, "lazy_t", &[Variance::COVARIANT]),
+    (Builtin::Format, "format6", &[Variance::INVARIANT; 6]),
     (Builtin::Int32, "int32", &[]),
     (Builtin::Int64, "int64", &[]),
 ];
 
 static BUILTIN_DECLARATIONS: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
-    let declare = |&(builtin, name, covariant): &(Builtin, &str, &[bool])| {
+    let declare = |&(builtin, name, variances): &(Builtin, &str, &[Variance])| {
         let mut table = Table::default();
-        let parameters: Vec<_> = covariant.iter().map(|_| table.variable()).collect();
+        let parameters: Vec<_> = variances.iter().map(|_| table.variable()).collect();
         let this = table.apply(builtin, &parameters);
         let constructors = match builtin {
             Builtin::Bool => vec![("false", vec![this]), ("true", vec![this])],
@@ -192,7 +192,7 @@ static BUILTIN_DECLARATIONS: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
             Builtin::List => {
                 vec![("[]", vec![this]), ("::", vec![this, parameters[0], table.apply(builtin, &parameters)])]
             }
-            _ => return Declaration::new(name.into(), covariant.to_vec(), Definition::Abstract),
+            _ => return Declaration::new(name.into(), variances.to_vec(), Definition::Abstract),
         };
         let constructors = constructors.into_iter().map(|(name, types)| Constructor {
             name: name.into(),
@@ -200,7 +200,7 @@ static BUILTIN_DECLARATIONS: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
             scheme: Scheme::new(&table, &types),
             is_opaque: false,
         });
-        Declaration::new(name.into(), covariant.to_vec(), Definition::Variant(constructors.collect()))
+        Declaration::new(name.into(), variances.to_vec(), Definition::Variant(constructors.collect()))
     };
     BUILTINS.iter().map(declare).collect()
 });

@@ -51,11 +51,20 @@ fn settled(db: &dyn Db, weak: Weak, before: Option<Item>) -> Option<Scheme> {
     None
 }
 
-/// Whether a type declared in `declarer` came too late for the weak variables of `owner` to mention it.
+/// Whether `item` stands after `other`. The answer changes only if one of them moves, so the ledger notes a use of both.
+pub(crate) fn comes_after(db: &dyn Db, item: Item, other: Item) -> bool {
+    if item == other || item.module(db).is_some() {
+        return false;
+    }
+    db.ledger().note_read(item);
+    db.ledger().note_read(other);
+    has_later_position(db, item, other)
+}
+
 #[salsa::tracked(returns(copy))]
-pub(crate) fn is_declared_after(db: &dyn Db, declarer: Item, owner: Item) -> bool {
-    let scope = file_scope(db, owner.file(db));
-    scope.position(declarer) > scope.position(owner)
+fn has_later_position(db: &dyn Db, item: Item, other: Item) -> bool {
+    let scope = file_scope(db, other.file(db));
+    scope.position(item) > scope.position(other)
 }
 
 /// The weak variables that have been brought into one table.

@@ -9,6 +9,7 @@ mod recursive;
 mod scheme;
 mod table;
 mod unify;
+mod variance;
 
 pub(crate) use fields::{FieldLists, Fields};
 pub(crate) use masks::Mask;
@@ -16,6 +17,7 @@ pub(crate) use recursive::MuName;
 pub(crate) use scheme::{Scheme, Types, Weak};
 pub(crate) use table::{Shape, Table, Ty};
 pub(crate) use unify::Clash;
+pub(crate) use variance::Variance;
 
 use crate::Item;
 

@@ -18,6 +18,8 @@ const SHARED_FROM: u32 = 1024;
 pub(crate) struct Weak {
     pub(crate) item: Item,
     pub(crate) index: u32,
+    /// The earliest item whose values may have it in their types. It cannot become a type that is defined later.
+    pub(crate) horizon: Item,
 }
 
 /// One or more types that share their variables, such as a constructor's result and arguments.

@@ -3,7 +3,7 @@
 //! Every node has the level of the innermost `let` that can see it, and no node's level is below its children's.
 //! Level 0 is outside the item: a variable left there is weak. Types share nodes, so each walk marks what it has seen.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
@@ -214,6 +214,18 @@ impl Table {
         self.mark
     }
 
+    /// Visits the variables of what `ty` stands for, but for those in the parts that have been `seen`.
+    pub(crate) fn collect_variables(&self, ty: Ty, seen: &mut FxHashSet<Ty>, visit: &mut dyn FnMut(Ty)) {
+        let ty = self.expand(ty);
+        if !seen.insert(ty) {
+            return;
+        }
+        match self.shape(ty) {
+            Shape::Variable { .. } => visit(ty),
+            Shape::Apply(_, parts) => parts.iter().for_each(|&part| self.collect_variables(part, seen, visit)),
+        }
+    }
+
     /// Keeps the `let` just left from generalising any of `ty`.
     pub(crate) fn keep_monomorphic(&mut self, ty: Ty) {
         let ty = self.find(ty);
@@ -292,6 +304,33 @@ impl Table {
             }
             Term::Variable { unknown: true, .. } => self.unknown(),
             _ => self.variable(),
+        };
+        copies.insert(ty, copy);
+        copy
+    }
+
+    /// The same type, with what each `unwanted` abbreviation stands for in its place.
+    pub(crate) fn without_aliases(&mut self, ty: Ty, unwanted: &dyn Fn(TypeId) -> bool) -> Ty {
+        self.expand_aliases(ty, unwanted, &mut FxHashMap::default())
+    }
+
+    fn expand_aliases(&mut self, ty: Ty, unwanted: &dyn Fn(TypeId) -> bool, copies: &mut FxHashMap<Ty, Ty>) -> Ty {
+        let ty = self.find(ty);
+        if let Some(&copy) = copies.get(&ty) {
+            return copy;
+        }
+        let copy = match self.shape(ty) {
+            Shape::Variable { .. } => ty,
+            Shape::Apply(Head::Alias(id), &[.., expansion]) if unwanted(id) => {
+                self.expand_aliases(expansion, unwanted, copies)
+            }
+            Shape::Apply(head, _) => {
+                let arguments: SmallVec<[Ty; 4]> = self
+                    .children(ty)
+                    .map(|child| self.expand_aliases(self.arguments[child], unwanted, copies))
+                    .collect();
+                self.apply(head, &arguments)
+            }
         };
         copies.insert(ty, copy);
         copy

@@ -155,6 +155,7 @@ impl Desugar {
         let (mut pattern, mut value) = bindings.next()?;
         for (&function, (next_pattern, next_value)) in operators[1..].iter().zip(bindings) {
             let range = self.body.pats[pattern].range.cover(self.body.exprs[next_value].range);
+            self.body.joining_operators.insert(function);
             pattern = self.add_pat(Pat::Tuple(Box::new([pattern, next_pattern])), range);
             value = self.add_expr(Expr::Apply { function, arguments: Box::new([value, next_value]) }, range);
         }

@@ -10,7 +10,7 @@ use la_arena::Arena;
 use smol_str::{SmolStr, format_smolstr};
 
 use super::hir::{
-    At, Binder, BinderId, Binding, Bindings, Body, Case, Expr, ExprId, Field, Item, Literal, Path, PathId,
+    At, Binder, BinderId, Binding, Bindings, Body, Case, Expr, ExprId, Field, Item, Literal, Mark, Path, PathId,
     TypeDeclaration, TypeDefinition, TypeExpr, Variant,
 };
 use crate::{Code, Diagnostic};
@@ -19,9 +19,17 @@ use crate::{Code, Diagnostic};
 pub(crate) fn desugar(syntax: &ItemSyntax) -> (Body, Vec<Diagnostic>) {
     let mut desugar = Desugar::default();
     let item = ast::Item::in_root(&syntax.root()).and_then(|item| desugar.item(item));
-    let Body { exprs, pats, types, paths, binders, parenthesised, .. } = desugar.body;
-    let (exprs, pats, types, paths, binders) = (exact(exprs), exact(pats), exact(types), exact(paths), exact(binders));
-    (Body { item: item.unwrap_or_default(), exprs, pats, types, paths, binders, parenthesised }, desugar.errors)
+    let body = desugar.body;
+    let body = Body {
+        item: item.unwrap_or_default(),
+        exprs: exact(body.exprs),
+        pats: exact(body.pats),
+        types: exact(body.types),
+        paths: exact(body.paths),
+        binders: exact(body.binders),
+        ..body
+    };
+    (body, desugar.errors)
 }
 
 /// A copy without spare room, which would be kept for every item of the file. Shrinking in place may free nothing.
@@ -98,6 +106,7 @@ impl Desugar {
     ) -> Option<TypeDeclaration> {
         let name = self.binder(&declaration.name()?);
         let parameters: Vec<_> = declaration.parameters()?.names().map(|name| self.binder(&name)).collect();
+        let marks = declaration.parameters()?.names().map(|name| mark_before(&name)).collect();
         let owner = self.body.binders[name].name.clone();
         let variants: Vec<_> =
             declaration.variants().filter_map(|it| self.variant_or_record(&it, &owner, &parameters, inline)).collect();
@@ -111,7 +120,7 @@ impl Desugar {
             Some(ty) => (TypeDefinition::Alias(self.ty(Some(ty))), members),
             None => (members.unwrap_or(TypeDefinition::Abstract), None),
         };
-        Some(TypeDeclaration { name, parameters, definition, repeated })
+        Some(TypeDeclaration { name, parameters, marks, definition, repeated })
     }
 
     /// The record of a constructor `C of { … }` goes into `inline`, as a type `owner.C` that no program can name.
@@ -134,6 +143,7 @@ impl Desugar {
             inline.push(TypeDeclaration {
                 name: self.body.binders.alloc(Binder { name: hidden, range }),
                 parameters: parameters.to_vec(),
+                marks: vec![None; parameters.len()],
                 definition: TypeDefinition::Record(fields),
                 repeated: None,
             });
@@ -255,6 +265,15 @@ impl Desugar {
             _ => literal::string(token.text()).map(|bytes| Literal::String(bytes.into())),
         };
         literal.map_err(|why| self.errors.push(Diagnostic::error(Code::SyntaxError, token.text_range(), why))).ok()
+    }
+}
+
+fn mark_before(parameter: &ast::Name) -> Option<Mark> {
+    let mut before = std::iter::successors(parameter.token()?.prev_token(), SyntaxToken::prev_token);
+    match before.find(|token| !token.kind().is_trivia())?.kind() {
+        SyntaxKind::Plus => Some(Mark::Plus),
+        SyntaxKind::Minus => Some(Mark::Minus),
+        _ => None,
     }
 }
 

@@ -6,6 +6,7 @@ use smol_str::{SmolStr, format_smolstr};
 
 use super::{Desugar, field_number, name_text};
 use crate::fl::hir::{At, TypeExpr, TypeExprId};
+use crate::{Code, Diagnostic};
 
 impl Desugar {
     fn types(&mut self, types: impl Iterator<Item = ast::Type>) -> Box<[TypeExprId]> {
@@ -22,12 +23,23 @@ impl Desugar {
         (named.arguments().next().is_none() && self.quantified.contains(&name)).then(|| format_smolstr!("'{name}"))
     }
 
+    fn variable(&mut self, name: &ast::Name) -> TypeExpr {
+        let text = name_text(name);
+        let Some(ty) = self.quantified.iter().find(|ty| text.strip_prefix('\'') == Some(ty)) else {
+            return TypeExpr::Variable(text);
+        };
+        let message = format!("`{text}` cannot be used here, as `type {ty}.` has taken its name");
+        let error = Diagnostic::error(Code::DuplicateName, name.range(), message);
+        self.errors.push(error.with_hint(format!("write `{ty}`, or give the variable another name")));
+        TypeExpr::Unknown
+    }
+
     pub(super) fn ty(&mut self, ty: Option<ast::Type>) -> TypeExprId {
         let range = ty.as_ref().map_or(self.gap, AstNode::range);
         let kind = match ty {
             Some(ast::Type::Paren(paren)) => return self.ty(paren.inner()),
             Some(ast::Type::Variable(variable)) => {
-                variable.name().map_or(TypeExpr::Unknown, |name| TypeExpr::Variable(name_text(&name)))
+                variable.name().map_or(TypeExpr::Unknown, |name| self.variable(&name))
             }
             Some(ast::Type::Wildcard(_)) => TypeExpr::Wildcard,
             Some(ast::Type::Named(named)) if let Some(name) = self.quantified_variable(&named) => {

@@ -2,10 +2,11 @@
 
 use cutaway_lowering::core_ir::{self as core, ExprKind, Global, LocalId, Statement};
 use cutaway_syntax::TextRange;
+use cutaway_syntax::fl::Dialect;
 
 use super::{Elaborator, Place};
-use crate::fl::hir::{BinderId, Binding, Bindings, Expr, ExprId, Pat};
-use crate::fl::recursion::{Allocation, Recursion};
+use crate::fl::hir::{BinderId, Binding, Bindings, Case, Expr, ExprId, Pat};
+use crate::fl::recursion::{Allocation, Recursion, Size};
 
 impl<'db> Elaborator<'db> {
     /// A chain of `let`s and `;`s as one flat sequence.
@@ -29,6 +30,11 @@ impl<'db> Elaborator<'db> {
                     self.recursive_bindings(&bindings.list, &mut statements);
                     *body
                 }
+                Expr::Let { bindings, body } if self.matches_tuple_at_once(bindings) => {
+                    let binding = &bindings.list[0];
+                    let case = Case { pattern: binding.pattern, guard: None, body: *body };
+                    break self.match_expr(binding.value, &[case], self.body.exprs[expr].range);
+                }
                 Expr::Let { bindings, body } => {
                     let rest = self.simple_bindings(&bindings.list, &mut statements);
                     if !rest.is_empty() {
@@ -41,6 +47,13 @@ impl<'db> Elaborator<'db> {
             };
         };
         self.sequence(statements, result, range)
+    }
+
+    /// Whether OCaml evaluates the right side as a `match` does its tuple: from the left.
+    fn matches_tuple_at_once(&self, bindings: &Bindings) -> bool {
+        self.dialect == Dialect::OCaml
+            && self.body.reads_as_match(bindings)
+            && matches!(self.body.exprs[self.body.bare(bindings.list[0].value)].kind, Expr::Tuple(_))
     }
 
     /// Gives the name its value, in a global if one has been set aside for it.
@@ -156,22 +169,29 @@ impl<'db> Elaborator<'db> {
     /// A value that is not a function first gets a stand-in, which the others may store but not inspect. Once they
     /// all exist, it is made equal to the real value.
     fn recursive_bindings(&mut self, bindings: &'db [Binding], statements: &mut Vec<Statement>) {
-        let recursion = Recursion { db: self.db, body: self.body, resolutions: &self.inferred.resolutions };
-        let (mut functions, mut values) = (Vec::new(), Vec::new());
-        for binding in bindings {
-            let Some(binder) = self.body.sole_binder(binding.pattern) else { continue };
+        let inferred = self.inferred;
+        let recursion =
+            Recursion { db: self.db, dialect: self.dialect, body: self.body, inferred, table: &inferred.table };
+        let group: Vec<_> = bindings.iter().filter_map(|it| Some((self.body.sole_binder(it.pattern)?, it))).collect();
+        let mut functions = Vec::new();
+        let mut values = Vec::new();
+        self.unborn.extend(group.iter().map(|&(binder, _)| binder));
+        for &(binder, binding) in &group {
             if self.body.is_function(binding.value) {
                 let local = (!self.places.contains_idx(binder)).then(|| self.parameter(binding.pattern));
                 functions.push((local, binding));
-            } else if let Some(allocation) = recursion.allocation(binding.value) {
+            } else if let Some(Size::Allocated(allocation)) = recursion.size(binding.value) {
                 let (cell, stand_in) = self.stand_in(allocation, binding.range, statements);
                 self.bind(binder, stand_in, statements);
                 values.push((cell, allocation, binding));
             } else {
-                // The checker has seen that it uses none of the group.
+                // The checker has seen that its value holds none of the group.
                 let value = self.expr(binding.value);
                 self.bind_right_side(binder, value, statements);
             }
+        }
+        for (binder, _) in &group {
+            self.unborn.remove(binder);
         }
         let local_functions = functions.into_iter().filter_map(|(local, binding)| {
             self.define_global_function(binding);

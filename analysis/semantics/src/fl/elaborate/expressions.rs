@@ -131,6 +131,7 @@ impl Elaborator<'_> {
 
     pub(super) fn variable(&mut self, binder: BinderId, range: TextRange) -> core::ExprId {
         match self.places.get(binder).cloned() {
+            _ if self.unborn.contains(&binder) => self.unit_value(range),
             Some(Place::Local(local)) => self.local(local, range),
             Some(Place::Global(global)) => self.add(ExprKind::Global(global), range),
             None => self.broken(range),

@@ -3,11 +3,12 @@
 use cutaway_lowering::core_ir::{self as core, Constant, ExprKind, Global, LocalId};
 use cutaway_lowering::primitive::Primitive::{self, *};
 use cutaway_syntax::TextRange;
+use cutaway_syntax::fl::Dialect;
 
 use super::Elaborator;
-use crate::fl::hir::{Expr, ExprId};
-use crate::fl::resolve::{Resolution, is_folding};
-use crate::fl::signature::{declaration, signature};
+use crate::fl::hir::ExprId;
+use crate::fl::resolve::{is_folding, primitive};
+use crate::fl::signature::declaration;
 use crate::types::{Builtin, Head, Shape, TypeId};
 
 /// For each comparison: its name, which is also that of its general form in `Runtime`, and its forms for integers and
@@ -37,14 +38,16 @@ impl<'db> Elaborator<'db> {
         if is_folding(self.body, &self.inferred.resolutions, expr) {
             return Some("%identity");
         }
-        let Expr::Name(path) = self.body.exprs[expr].kind else { return None };
-        let &Resolution::Value(item, index) = self.inferred.resolutions.get(path)? else { return None };
-        signature(self.db, item).values[index as usize].primitive.as_deref()
+        primitive(self.db, self.body, &self.inferred.resolutions, expr)
     }
 
     /// An external may be given no arguments at all.
     pub(super) fn apply(&mut self, function: ExprId, arguments: &[ExprId], range: TextRange) -> core::ExprId {
         let mut arguments = self.exprs(arguments);
+        let mut statements = Vec::new();
+        if self.dialect == Dialect::OCaml && !self.delays && self.body.joining_operators.contains(&function) {
+            self.evaluate(&mut arguments[0], &mut statements);
+        }
         let function = match self.external(function) {
             None => self.expr(function),
             // `__LOC__` and the like are functions of the place where they are written.
@@ -71,7 +74,8 @@ impl<'db> Elaborator<'db> {
                 self.add(ExprKind::Lambda(core::Lambda { parameters, body, range }), range)
             }
         };
-        if arguments.is_empty() { function } else { self.call(function, arguments, range) }
+        let result = if arguments.is_empty() { function } else { self.call(function, arguments, range) };
+        self.sequence(statements, result, range)
     }
 
     fn call(&mut self, function: core::ExprId, arguments: Vec<core::ExprId>, range: TextRange) -> core::ExprId {

@@ -109,7 +109,7 @@ impl<'db> Elaborator<'db> {
             return self.match_or_catch(scrutinee, cases, &catching, range);
         }
         let mut statements = Vec::new();
-        let Expr::Tuple(parts) = &self.body.exprs[scrutinee].kind else {
+        let Expr::Tuple(parts) = &self.body.exprs[self.body.bare(scrutinee)].kind else {
             let value = self.expr(scrutinee);
             let value = self.name("value", value, &mut statements);
             let result = self.match_local(value, cases, range);

@@ -49,6 +49,8 @@ struct Elaborator<'db> {
     /// See [`Elaborated::inner_functions`].
     inner_functions: FxHashMap<LocalId, TextRange>,
     places: ArenaMap<BinderId, Place>,
+    /// Names of a `let rec` that have no value yet. The code being built may mention them, but never reads them.
+    unborn: FxHashSet<BinderId>,
     /// The expressions that neither have nor see effects, so that the order of their evaluation does not matter.
     inert: FxHashSet<core::ExprId>,
     /// The join labels that something jumps to.
@@ -99,6 +101,7 @@ impl<'db> Elaborator<'db> {
             uses: Vec::new(),
             inner_functions: FxHashMap::default(),
             places: ArenaMap::default(),
+            unborn: FxHashSet::default(),
             inert: FxHashSet::default(),
             used_labels: FxHashSet::default(),
             is_broken: false,

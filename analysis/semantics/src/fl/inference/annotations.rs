@@ -1,11 +1,11 @@
 //! From the types that a program writes to types in the table.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::Infer;
 use super::declarations::Group;
-use crate::fl::hir::{Binding, PathId, TypeExpr, TypeExprId};
+use crate::fl::hir::{PathId, TypeExpr, TypeExprId};
 use crate::fl::resolve::Resolution;
 use crate::fl::signature::{Definition, declaration};
 use crate::scope::Namespace;
@@ -35,35 +35,14 @@ impl<'a> Infer<'a> {
         (self.table.instantiate(ty), self.table.instantiate(ty))
     }
 
-    /// The type of `f` inside `let rec f : 'a. … = …`, where it is polymorphic already.
-    pub(super) fn polymorphic_annotation(&mut self, ty: TypeExprId) -> Ty {
+    /// The type of an annotation whose errors are reported elsewhere.
+    pub(super) fn quiet_annotation(&mut self, ty: TypeExprId) -> Ty {
         let reported = self.out.diagnostics.len();
-        self.table.enter_level();
+        let failures = self.failures;
         let ty = self.written_type(ty, &mut TypeScope::default());
-        self.table.leave_level();
-        self.table.generalize(ty);
         self.out.diagnostics.truncate(reported);
+        self.failures = failures;
         ty
-    }
-
-    /// Checks that the variables of an annotation `'a 'b. …` have stayed distinct and general in `ty`.
-    pub(super) fn check_quantifiers(&mut self, binding: &Binding, ty: Ty) {
-        let Some(annotation) = binding.annotation else { return };
-        let Some(variables) = self.quantified.remove(&annotation) else { return };
-        let mut seen = FxHashSet::default();
-        let is_general = variables.into_iter().all(|variable| {
-            self.table.generalize(variable);
-            let is_variable = matches!(self.table.expanded_shape(variable), Shape::Variable { .. });
-            is_variable && self.table.is_generic(variable) && seen.insert(self.table.expand(variable))
-        });
-        let range = self.body.exprs[binding.value].range;
-        // Under `type a. …`, the value may have been reported for the same fault.
-        if !is_general && !self.out.diagnostics.last().is_some_and(|last| last.is_error() && last.range == range) {
-            let message =
-                format!("this has type `{}`, which is less general than its annotation", self.printer().print(ty));
-            let error = Diagnostic::error(Code::TypeMismatch, range, message);
-            self.report(error.with_related(self.body.types[annotation].range, "it must work for any choice of these"));
-        }
     }
 
     pub(super) fn written_type(&mut self, id: TypeExprId, scope: &mut TypeScope<'_, 'a>) -> Ty {
@@ -98,11 +77,11 @@ impl<'a> Infer<'a> {
                 let parts = self.written_types(&[*parameter, *result], scope);
                 self.table.apply(Head::Arrow, &parts)
             }
-            TypeExpr::Forall { variables, body } => {
-                let types: Types = variables.iter().map(|name| self.table.named_variable(name.clone())).collect();
-                scope.variables.extend(variables.iter().cloned().zip(types.iter().copied()));
-                self.quantified.entry(id).or_insert(types);
-                self.written_type(*body, scope)
+            TypeExpr::Forall { .. } => {
+                let message = "a type with quantifiers can only follow a name that has no parameters";
+                let error = Diagnostic::error(Code::SyntaxError, range, message);
+                self.report(error.with_hint("write it as in `let f : 'a. 'a -> 'a = fun x -> x`"));
+                self.unknown()
             }
             TypeExpr::Mu { variable, body } => {
                 scope.bound.push(variable.clone());
@@ -158,7 +137,7 @@ impl<'a> Infer<'a> {
                 let declaration = declaration(self.db, ty);
                 let alias =
                     if let Definition::Alias(scheme) = &declaration.definition { Some(scheme.clone()) } else { None };
-                (ty, declaration.covariant.len(), alias)
+                (ty, declaration.variances.len(), alias)
             }
         };
         if arity > 1 && matches!(written, [only] if matches!(self.body.types[*only].kind, TypeExpr::Wildcard)) {
@@ -179,7 +158,7 @@ impl<'a> Infer<'a> {
         }
     }
 
-    fn apply_alias(&mut self, scheme: &Scheme, arguments: &[Ty]) -> Ty {
+    pub(super) fn apply_alias(&mut self, scheme: &Scheme, arguments: &[Ty]) -> Ty {
         let alias = scheme.instantiate(&mut self.table)[0];
         let Shape::Apply(Head::Alias(_), parameters) = self.table.shape(alias) else { return alias };
         let parameters = Types::from_slice(&parameters[..arguments.len()]);

@@ -2,13 +2,24 @@
 
 use cutaway_syntax::fl::Dialect;
 
+use super::quantifiers::Quantified;
 use super::{Expected, Infer, Reason};
 use crate::fl::hir::{BinderId, Binding, Bindings, Expr, ExprId, Pat, PatId, TypeExpr};
-use crate::fl::recursion::Recursion;
-use crate::fl::resolve::{Resolution, is_folding};
-use crate::fl::signature::{declaration, signature};
+use crate::fl::recursion::{Fault, Recursion};
+use crate::fl::resolve::{is_folding, primitive_call};
+use crate::fl::signature::declaration;
 use crate::types::Ty;
 use crate::{Code, Diagnostic};
+
+/// A binding whose right side has been checked, and whose type has yet to be generalised.
+struct Checked<'body> {
+    binding: &'body Binding,
+    expected: Expected,
+    quantified: Option<Quantified>,
+    binders: Vec<BinderId>,
+    /// Whether the right side mentions anything imperative.
+    is_imperative: bool,
+}
 
 impl Infer<'_> {
     pub(super) fn let_in(&mut self, bindings: &Bindings, body: ExprId, expected: Expected) {
@@ -18,6 +29,7 @@ impl Infer<'_> {
             let is_lone_function = bindings.is_recursive && binders.len() == 1;
             binders.iter().for_each(|&binder| infer.out.variables[binder].is_used &= !is_lone_function);
             infer.check(body, expected);
+            infer.check_recursion(bindings, &binders);
             bindings.list.iter().for_each(|binding| infer.warn_if_unused(binding.pattern));
         });
     }
@@ -40,11 +52,15 @@ impl Infer<'_> {
 
     /// Checks a group of bindings, and brings the names that it gives into scope.
     pub(super) fn bindings(&mut self, bindings: &Bindings, is_local: bool) -> Vec<BinderId> {
-        let binders = if bindings.is_recursive {
+        self.table.enter_level();
+        let checked = if bindings.is_recursive {
             self.recursive_bindings(&bindings.list)
         } else {
-            bindings.list.iter().flat_map(|binding| self.plain_binding(binding, is_local)).collect()
+            bindings.list.iter().map(|binding| self.plain_binding(binding, is_local)).collect()
         };
+        self.leave_right_side();
+        self.generalize_group(&checked);
+        let binders: Vec<_> = checked.into_iter().flat_map(|checked| checked.binders).collect();
         if bindings.list.len() > 1 {
             self.check_distinct(binders.iter().copied(), "this `let`");
         }
@@ -56,38 +72,55 @@ impl Infer<'_> {
         binders
     }
 
-    fn plain_binding(&mut self, binding: &Binding, is_local: bool) -> Vec<BinderId> {
-        let mut binders = Vec::new();
-        let (_, is_imperative) = self.generalized(binding.value, |infer| {
-            let expected = infer.binding_type(binding);
-            // OCaml reads such a `let` as a `match`, so that the value's type can choose the constructor.
-            // With masks, the value must come first too, to tell which fields the pattern may read.
-            let as_match = (is_local && infer.has_constructor(binding.pattern))
-                || (infer.has_masks && infer.body.sole_binder(binding.pattern).is_none());
-            if as_match && binding.annotation.is_none() {
-                infer.check(binding.value, expected);
-                infer.resume_waiting();
-                binders = infer.binding_pattern(binding, Reason::Scrutinee(binding.value).needs(expected.ty));
-                return expected.ty;
+    /// The bindings may share a variable `'a`, so all are restricted before any is generalised.
+    fn generalize_group(&mut self, group: &[Checked<'_>]) {
+        for checked in group {
+            self.restrict(checked.binding.value, checked.expected.ty, checked.is_imperative);
+        }
+        for checked in group {
+            self.table.generalize(checked.expected.ty);
+            checked.binders.iter().for_each(|&binder| self.generalize_variable(binder, checked.is_imperative));
+        }
+        for checked in group {
+            if let Some(quantified) = &checked.quantified {
+                self.check_quantifiers(checked.binding, quantified);
             }
-            binders = infer.binding_pattern(binding, expected);
-            let name = infer.body.sole_binder(binding.pattern).filter(|_| infer.body.is_function(binding.value));
-            infer.being_defined.extend(name);
-            let reason = if binding.annotation.is_some() { expected.reason } else { Reason::Pattern(binding.pattern) };
-            infer.check(binding.value, reason.needs(expected.ty));
-            infer.being_defined.pop_if(|last| Some(*last) == name);
-            expected.ty
-        });
-        binders.iter().for_each(|&binder| self.generalize_variable(binder, is_imperative));
-        self.check_quantifiers(binding, self.out.expr_types[binding.value]);
-        binders
+        }
     }
 
-    fn binding_type(&mut self, binding: &Binding) -> Expected {
-        match binding.annotation {
-            Some(annotation) => Reason::Annotation(annotation).needs(self.annotation(annotation).0),
-            None => self.table.variable().into(),
+    /// A binding with the type that its annotation gives it, and as yet no names.
+    fn annotated<'body>(&mut self, binding: &'body Binding) -> Checked<'body> {
+        let quantified = self.quantified(binding);
+        let expected = match (&quantified, binding.annotation) {
+            (Some(quantified), _) => Reason::Annotation(quantified.annotation).needs(quantified.instance),
+            (None, Some(annotation)) => Reason::Annotation(annotation).needs(self.annotation(annotation).0),
+            (None, None) => self.table.variable().into(),
+        };
+        Checked { binding, expected, quantified, binders: Vec::new(), is_imperative: false }
+    }
+
+    fn plain_binding<'body>(&mut self, binding: &'body Binding, is_local: bool) -> Checked<'body> {
+        let mentions = self.imperative_mentions;
+        let mut checked = self.annotated(binding);
+        let expected = checked.expected;
+        // OCaml reads such a `let` as a `match`, so that the value's type can choose the constructor.
+        // With masks, the value must come first too, to tell which fields the pattern may read.
+        let as_match = (is_local && self.body.has_constructor(binding.pattern, false))
+            || (self.has_masks && self.body.sole_binder(binding.pattern).is_none());
+        if as_match && binding.annotation.is_none() {
+            self.check(binding.value, expected);
+            self.resume_waiting();
+            checked.binders = self.binding_pattern(binding, Reason::Scrutinee(binding.value).needs(expected.ty));
+        } else {
+            checked.binders = self.binding_pattern(binding, expected);
+            let name = self.body.sole_binder(binding.pattern).filter(|_| self.body.is_function(binding.value));
+            self.being_defined.extend(name);
+            let reason = if binding.annotation.is_some() { expected.reason } else { Reason::Pattern(binding.pattern) };
+            self.check(binding.value, reason.needs(expected.ty));
+            self.being_defined.pop_if(|last| Some(*last) == name);
         }
+        checked.is_imperative = self.imperative_mentions > mentions;
+        checked
     }
 
     fn binding_pattern(&mut self, binding: &Binding, expected: Expected) -> Vec<BinderId> {
@@ -97,58 +130,87 @@ impl Infer<'_> {
         binders
     }
 
-    fn has_constructor(&self, pat: PatId) -> bool {
-        let kind = &self.body.pats[pat].kind;
-        let mut found =
-            matches!(kind, Pat::Construct { constructor, .. } if self.body.paths[*constructor].name != "()");
-        kind.for_each_child(|child| found |= self.has_constructor(child));
-        found
-    }
-
-    fn recursive_bindings(&mut self, bindings: &[Binding]) -> Vec<BinderId> {
+    fn recursive_bindings<'body>(&mut self, bindings: &'body [Binding]) -> Vec<Checked<'body>> {
         let mentions = self.imperative_mentions;
-        self.table.enter_level();
-        let (mut binders, mut types) = (Vec::new(), Vec::new());
-        for binding in bindings {
-            let (expected, pattern) = (self.binding_type(binding), &self.body.pats[binding.pattern]);
-            binders.extend(self.whole_pattern(binding.pattern, expected, false));
-            types.push(expected);
-            match (self.body.sole_binder(binding.pattern), binding.annotation) {
-                (None, _) if matches!(pattern.kind, Pat::Unknown(_)) => {}
-                (None, _) => self.error(Code::InvalidRecursion, pattern.range, "`let rec` can define only a name"),
-                (Some(binder), Some(annotation))
-                    if matches!(self.body.types[annotation].kind, TypeExpr::Forall { .. }) =>
-                {
-                    let ty = self.polymorphic_annotation(annotation);
-                    let variable = &mut self.out.variables[binder];
-                    (variable.ty, variable.is_imperative) = (ty, true);
-                }
-                _ => {}
-            }
+        let mut group: Vec<_> = bindings.iter().map(|binding| self.recursive_name(binding)).collect();
+        if group.len() > 1 {
+            group.iter().for_each(|checked| self.anticipate_result(checked));
         }
         self.scoped(|infer| {
-            infer.bring_into_scope(&binders);
-            bindings.iter().zip(&types).for_each(|(binding, &expected)| infer.check(binding.value, expected));
+            group.iter().for_each(|checked| infer.bring_into_scope(&checked.binders));
+            group.iter().for_each(|checked| infer.check(checked.binding.value, checked.expected));
         });
-        self.leave_right_side();
-
         let is_imperative = self.imperative_mentions > mentions;
-        bindings
-            .iter()
-            .zip(&types)
-            .for_each(|(binding, expected)| self.restrict(binding.value, expected.ty, is_imperative));
-        binders.iter().for_each(|&binder| self.generalize_variable(binder, is_imperative));
-        for (binding, expected) in bindings.iter().zip(types) {
-            self.table.generalize(expected.ty);
-            self.check_quantifiers(binding, expected.ty);
-            let recursion = Recursion { db: self.db, body: self.body, resolutions: &self.out.resolutions };
-            if let Some(binder) = recursion.premature_use(binding.value, &binders) {
-                let message = format!("this needs the value of `{}` before it has one", self.body.binders[binder].name);
-                let error = Diagnostic::error(Code::InvalidRecursion, self.body.exprs[binding.value].range, message);
-                self.report(error.with_hint("`let rec` is for functions; a parameter may be missing"));
+        group.iter_mut().for_each(|checked| checked.is_imperative = is_imperative);
+        group
+    }
+
+    fn recursive_name<'body>(&mut self, binding: &'body Binding) -> Checked<'body> {
+        let mut checked = self.annotated(binding);
+        checked.binders = self.whole_pattern(binding.pattern, checked.expected, false);
+        let pattern = &self.body.pats[binding.pattern];
+        match (self.body.sole_binder(binding.pattern), &checked.quantified) {
+            (None, _) if matches!(pattern.kind, Pat::Unknown(_)) => {}
+            (None, _) => self.error(Code::InvalidRecursion, pattern.range, "`let rec` can define only a name"),
+            (Some(binder), Some(quantified)) => {
+                let variable = &mut self.out.variables[binder];
+                variable.ty = quantified.scheme;
+                // It is polymorphic already, and whether it makes state is not known yet.
+                variable.is_imperative = true;
             }
+            (Some(_), None) => {}
         }
-        binders
+        checked
+    }
+
+    /// As in OCaml, the annotation of a result counts from the start of the group, so that it can choose the fields
+    /// and constructors of the bindings before it.
+    fn anticipate_result(&mut self, checked: &Checked<'_>) {
+        let mut result = checked.binding.value;
+        let mut parameter_count = 0;
+        while let Expr::Fun { parameters, body } = &self.body.exprs[result].kind {
+            parameter_count += parameters.len();
+            result = *body;
+        }
+        let Expr::Annotated { ty, .. } = self.body.exprs[result].kind else { return };
+        if !matches!(self.body.types[ty].kind, TypeExpr::Named { .. }) || checked.binding.annotation.is_some() {
+            return;
+        }
+        let result = self.quiet_annotation(ty);
+        if self.known_type(result).is_some() {
+            let parameters = self.variables(parameter_count);
+            let function = parameters.iter().rfold(result, |rest, &parameter| self.table.arrow(parameter, rest));
+            let _ = self.table.unify(function, checked.expected.ty);
+        }
+    }
+
+    /// Comes after the body of the `let`, which may still decide a type that matters.
+    pub(super) fn check_recursion(&mut self, bindings: &Bindings, binders: &[BinderId]) {
+        if !bindings.is_recursive {
+            return;
+        }
+        let group = binders.iter().copied().collect();
+        for binding in &bindings.list {
+            let recursion = Recursion {
+                db: self.db,
+                dialect: self.dialect,
+                body: self.body,
+                inferred: &self.out,
+                table: &self.table,
+            };
+            let name = |binder: BinderId| &self.body.binders[binder].name;
+            let message = match recursion.fault(binding.value, &group) {
+                None => continue,
+                Some(Fault::NeedsValue(binder)) => {
+                    format!("this needs the value of `{}` before it has one", name(binder))
+                }
+                Some(Fault::UnknownSize(binder)) => {
+                    format!("this mentions `{}`, so it must be written as a function or as data", name(binder))
+                }
+            };
+            let error = Diagnostic::error(Code::InvalidRecursion, self.body.exprs[binding.value].range, message);
+            self.report(error.with_hint("`let rec` is for functions; a parameter may be missing"));
+        }
     }
 
     /// Runs `infer` for the type of `value`, and generalises that as far as the rules allow. Also tells whether
@@ -180,7 +242,7 @@ impl Infer<'_> {
         }
         if !is_nonexpansive {
             let db = self.db;
-            self.table.restrict(ty, &|id, index| declaration(db, id).covariant[index]);
+            self.table.restrict(ty, &|id, index| declaration(db, id).variances[index].is_covariant());
         }
     }
 
@@ -204,7 +266,9 @@ impl Infer<'_> {
             Expr::If { then_branch, else_branch, .. } => {
                 else_branch.iter().chain([then_branch]).all(|&branch| self.is_nonexpansive(branch))
             }
-            Expr::Match { cases, .. } => cases.iter().all(|case| self.body.matches_values(case.pattern)) && parts_are(),
+            Expr::Match { cases, .. } => {
+                !cases.iter().any(|case| self.body.matches_exceptions(case.pattern)) && parts_are()
+            }
             Expr::Record { fields, .. } => {
                 !fields.iter().any(|&(field, _)| self.is_mutable_field(field)) && parts_are()
             }
@@ -214,15 +278,12 @@ impl Infer<'_> {
                 parts_are()
             }
             Expr::Apply { function, .. } => match self.body.exprs[*function].kind {
-                Expr::Name(path) => match self.out.resolutions.get(path) {
-                    Some(&Resolution::Value(item, index)) => {
-                        signature(self.db, item).values[index as usize].primitive.as_deref() == Some("%raise")
-                            && parts_are()
-                    }
-                    Some(_) => false,
-                    None => true,
-                },
-                _ => false,
+                // An unbound name has been reported.
+                Expr::Name(path) if !self.out.resolutions.contains_idx(path) => true,
+                _ => {
+                    let call = primitive_call(self.db, self.body, &self.out.resolutions, expr);
+                    matches!(call, Some(("%raise", _))) && parts_are()
+                }
             },
             _ => parts_are(),
         }

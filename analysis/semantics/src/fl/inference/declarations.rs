@@ -1,16 +1,17 @@
 //! Definitions of types and exceptions, and the library's `external`s.
 
 use cutaway_syntax::fl::Dialect;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
 use super::Infer;
 use super::annotations::TypeScope;
+use super::variance::Parts;
 use crate::fl::hir::{self, BinderId, PathId, TypeDeclaration, TypeDefinition, TypeExprId};
 use crate::fl::resolve::Resolution;
-use crate::fl::signature::{Constructor, Declaration, Definition, Field, declaration, signature};
+use crate::fl::signature::{Constructor, Declaration, Definition, Field, signature};
 use crate::scope::Namespace;
-use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId, Types};
+use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId, Types, Variance};
 use crate::{Code, Diagnostic};
 
 /// Types that are defined together, and so can name each other.
@@ -29,9 +30,6 @@ enum Expansion {
     Done(Scheme),
 }
 
-/// The parameters of a definition, and the types of its parts, each with whether it is mutable.
-type Occurrences = (Types, Vec<(Ty, bool)>);
-
 impl<'a> Infer<'a> {
     pub(super) fn type_declarations(&mut self, is_recursive: bool, declarations: &'a [TypeDeclaration]) {
         self.table.enter_level();
@@ -43,14 +41,15 @@ impl<'a> Infer<'a> {
         let names = declarations.iter().map(|declaration| self.body.binders[declaration.name].name.as_str());
         let by_name = names.zip(0..).filter(|(name, _)| is_recursive || name.contains('.')).collect();
         let mut group = Group { declarations, by_name, aliases: vec![Expansion::NotStarted; declarations.len()] };
-        let (definitions, occurrences): (Vec<_>, Vec<_>) =
+        let (definitions, parts): (Vec<_>, Vec<_>) =
             (0..declarations.len() as u32).map(|index| self.definition(index, &mut group)).unzip();
-        let variances = self.variances(&occurrences);
+        let variances = self.variances(declarations, &parts);
+        declarations.iter().zip(&variances).for_each(|(written, variances)| self.check_marks(written, variances));
         self.signature().types = (declarations.iter().zip(variances).zip(definitions))
-            .map(|((written, covariant), definition)| {
+            .map(|((written, variances), definition)| {
                 let repeats = written.repeated.as_ref().and_then(|_| self.abbreviated_type(&definition));
                 let mut declared =
-                    Declaration::new(self.body.binders[written.name].name.clone(), covariant, definition);
+                    Declaration::new(self.body.binders[written.name].name.clone(), variances, definition);
                 declared.repeats = repeats;
                 declared
             })
@@ -82,32 +81,33 @@ impl<'a> Infer<'a> {
         (types, TypeScope { variables, is_declaration: true, bound: Vec::new(), group: Some(group) })
     }
 
-    fn definition(&mut self, index: u32, group: &mut Group<'a>) -> (Definition, Occurrences) {
+    fn definition(&mut self, index: u32, group: &mut Group<'a>) -> (Definition, Parts) {
         let (written, id) = (&group.declarations[index as usize], TypeId::Declared(self.item, index));
         self.check_first_of_name(Namespace::Type, written.name, "a type");
         self.check_distinct(written.parameters.iter().copied(), "these parameters");
         self.out.exports.push((Resolution::Type(id), written.name));
         let (parameters, mut scope) = self.parameters(index, group);
         let this = self.table.apply(Head::Named(id), &parameters);
-        let mut parts = Vec::new();
+        let mut places = Vec::new();
         let definition = match &written.definition {
-            TypeDefinition::Abstract => {
-                parts.extend(parameters.iter().map(|&parameter| (parameter, true)));
-                Definition::Abstract
-            }
-            // Variance is only ever asked of what an abbreviation stands for.
+            TypeDefinition::Abstract => Definition::Abstract,
             TypeDefinition::Alias(body) => {
                 if let Some(repeated) = &written.repeated {
                     self.check_reexport(*body, repeated, &parameters, &mut scope);
                 }
-                Definition::Alias(self.expansion(index, *body, group))
+                let scheme = self.expansion(index, *body, group);
+                // Only a mark needs its variance. All else looks at what it stands for.
+                if written.marks.iter().any(Option::is_some) {
+                    places.push((self.apply_alias(&scheme, &parameters), Variance::COVARIANT));
+                }
+                Definition::Alias(scheme)
             }
             TypeDefinition::Variant(variants) => {
                 self.check_distinct(variants.iter().map(|variant| variant.name), "this type");
                 let constructors = (0..).zip(variants).map(|(position, variant)| {
                     self.out.exports.push((Resolution::Constructor(id, position), variant.name));
                     let (constructor, arguments) = self.variant(variant, this, &mut scope);
-                    parts.extend(arguments.into_iter().map(|argument| (argument, false)));
+                    places.extend(arguments.into_iter().map(|argument| (argument, Variance::COVARIANT)));
                     constructor
                 });
                 Definition::Variant(constructors.collect())
@@ -117,14 +117,14 @@ impl<'a> Infer<'a> {
                 let fields = (0..).zip(fields).map(|(position, field)| {
                     self.out.exports.push((Resolution::Field(id, position), field.name));
                     let ty = self.written_type(field.ty, &mut scope);
-                    parts.push((ty, field.is_mutable));
+                    places.push((ty, if field.is_mutable { Variance::INVARIANT } else { Variance::COVARIANT }));
                     let name = self.body.binders[field.name].name.clone();
                     Field { name, is_mutable: field.is_mutable, scheme: Scheme::new(&self.table, &[this, ty]) }
                 });
                 Definition::Record(fields.collect())
             }
         };
-        (definition, (parameters, parts))
+        (definition, Parts { parameters, places })
     }
 
     fn variant(&mut self, variant: &hir::Variant, result: Ty, scope: &mut TypeScope<'_, 'a>) -> (Constructor, Types) {
@@ -172,30 +172,6 @@ impl<'a> Infer<'a> {
         scheme
     }
 
-    /// Starts with every parameter covariant, and strikes off those that are not until nothing changes.
-    fn variances(&self, definitions: &[Occurrences]) -> Vec<Vec<bool>> {
-        let mut known: Vec<_> = definitions.iter().map(|(parameters, _)| vec![true; parameters.len()]).collect();
-        loop {
-            let is_covariant = |id: TypeId, argument: usize| match id {
-                TypeId::Declared(item, index) if item == self.item => known[index as usize][argument],
-                _ => declaration(self.db, id).covariant[argument],
-            };
-            let next: Vec<Vec<_>> = (definitions.iter())
-                .map(|(parameters, parts)| {
-                    let mut seen = FxHashSet::default();
-                    parts
-                        .iter()
-                        .for_each(|&(ty, is_mutable)| mark(&self.table, ty, !is_mutable, &is_covariant, &mut seen));
-                    parameters.iter().map(|&parameter| !seen.contains(&(self.table.find(parameter), false))).collect()
-                })
-                .collect();
-            if next == known {
-                return known;
-            }
-            known = next;
-        }
-    }
-
     /// `record` holds the type of its inline record, if it has one.
     pub(super) fn exception_item(&mut self, variant: &hir::Variant, record: &'a [TypeDeclaration]) {
         self.check_first_of_name(Namespace::Exception, variant.name, "an exception");
@@ -236,22 +212,6 @@ impl<'a> Infer<'a> {
             self.signature().values[0].primitive = Some(primitive.clone());
         } else {
             self.error(Code::Unsupported, self.body.binders[name].range, "`external` declarations are not supported");
-        }
-    }
-}
-
-/// Notes each part of `ty` with whether it stands in a covariant place.
-fn mark(
-    table: &Table,
-    ty: Ty,
-    safe: bool,
-    is_covariant: &dyn Fn(TypeId, usize) -> bool,
-    seen: &mut FxHashSet<(Ty, bool)>,
-) {
-    let ty = table.expand(ty);
-    if let (true, Shape::Apply(head, arguments)) = (seen.insert((ty, safe)), table.shape(ty)) {
-        for (index, &argument) in arguments.iter().enumerate() {
-            mark(table, argument, safe && head.is_covariant(index, is_covariant), is_covariant, seen);
         }
     }
 }

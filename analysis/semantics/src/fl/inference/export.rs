@@ -2,35 +2,49 @@
 
 use cutaway_syntax::TextRange;
 use cutaway_syntax::fl::Dialect;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Infer;
+use crate::db::{Db, Item};
 use crate::fl::display::type_name;
 use crate::fl::hir::{self, BinderId};
 use crate::fl::resolve::{CWCC, Resolution};
 use crate::fl::signature::{Definition, Value, declaration};
-use crate::fl::weak::is_declared_after;
+use crate::fl::weak::comes_after;
 use crate::types::{Builtin, Head, Scheme, Shape, Ty, TypeId, Weak};
 use crate::{Code, Diagnostic};
+
+fn is_past_horizon(db: &dyn Db, id: TypeId, weak: Weak) -> bool {
+    matches!(id, TypeId::Declared(declarer, _) if comes_after(db, declarer, weak.horizon))
+}
 
 impl Infer<'_> {
     /// `result` is the type of a top-level expression.
     pub(super) fn export(&mut self, binders: &[BinderId], result: Option<Ty>) {
-        let (table, item) = (&self.table, self.item);
+        let item = self.item;
+        let horizons = self.horizons();
+        let horizon_of = |variable: Ty| horizons.get(&variable).copied();
         // A weak variable that is still a variable keeps its identity, unless it has met an earlier one.
         let mut identities: FxHashMap<Ty, Weak> = FxHashMap::default();
         let mut decided = Vec::new();
-        for &(weak, ty) in &self.weak.open {
-            let is_open = matches!(table.shape(ty), Shape::Variable { unknown: false, .. });
-            if !is_open || *identities.entry(table.find(ty)).or_insert(weak) != weak {
-                decided.push((weak, ty));
+        for (weak, ty) in self.weak.open.clone() {
+            let variable = self.table.find(ty);
+            let is_open = matches!(self.table.shape(ty), Shape::Variable { unknown: false, .. })
+                && horizon_of(variable) == Some(weak.horizon);
+            if !is_open || *identities.entry(variable).or_insert(weak) != weak {
+                let db = self.db;
+                decided.push((weak, self.table.without_aliases(ty, &|id| is_past_horizon(db, id, weak))));
             }
         }
-        let mut fresh = (0..).map(|index| Weak { item, index });
+        let table = &self.table;
+        let mut indices = 0..;
         let mut export = |ty: Ty| {
             Scheme::with_weak(table, &[ty], &mut |variable| {
-                let weak = table.is_weak(variable).then(|| fresh.next())??;
-                Some(*identities.entry(variable).or_insert(weak))
+                if !table.is_weak(variable) {
+                    return None;
+                }
+                let fresh = Weak { item, index: indices.next()?, horizon: horizon_of(variable).unwrap_or(item) };
+                Some(*identities.entry(variable).or_insert(fresh))
             })
         };
 
@@ -57,6 +71,23 @@ impl Infer<'_> {
         (self.signature().values, self.signature().settled) = (values, settled);
     }
 
+    /// For each variable in what the weak variables of earlier items have become, the earliest of their horizons.
+    fn horizons(&self) -> FxHashMap<Ty, Item> {
+        let mut open = self.weak.open.clone();
+        open.sort_by(|(left, _), (right, _)| {
+            let is_later = comes_after(self.db, left.horizon, right.horizon);
+            is_later.cmp(&comes_after(self.db, right.horizon, left.horizon))
+        });
+        let mut horizons = FxHashMap::default();
+        let mut seen = FxHashSet::default();
+        for (weak, ty) in open {
+            self.table.collect_variables(ty, &mut seen, &mut |variable| {
+                horizons.insert(variable, weak.horizon);
+            });
+        }
+        horizons
+    }
+
     /// A library function counts as imperative by what it returns, not by what it uses inside.
     fn gives_mutable_state(&self, mut ty: Ty) -> bool {
         while let Some(&[_, result]) = self.table.arguments_of(ty, Head::Arrow) {
@@ -67,7 +98,7 @@ impl Infer<'_> {
             Head::Named(id) => {
                 let declaration = declaration(self.db, id);
                 let is_opaque_container =
-                    declaration.definition == Definition::Abstract && !declaration.covariant.is_empty();
+                    declaration.definition == Definition::Abstract && !declaration.variances.is_empty();
                 is_opaque_container || declaration.fields().iter().any(|field| field.is_mutable)
             }
             _ => false,
@@ -78,9 +109,7 @@ impl Infer<'_> {
     fn check_scopes(&mut self, settled: &[(Weak, Scheme)]) {
         let escaping = settled.iter().find_map(|(weak, scheme)| {
             scheme.heads().find_map(|head| match head {
-                Head::Named(id @ TypeId::Declared(declarer, _)) if is_declared_after(self.db, declarer, weak.item) => {
-                    Some(id)
-                }
+                Head::Named(id) if is_past_horizon(self.db, id, *weak) => Some(id),
                 _ => None,
             })
         });

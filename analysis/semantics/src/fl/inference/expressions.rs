@@ -217,6 +217,10 @@ impl Infer<'_> {
             parameters.push(parameter);
             result = rest;
         }
+        if self.is_pipe_from_data(function, arguments) {
+            self.check(arguments[1], Reason::Argument { function, index: 1 }.needs(parameters[1]));
+            arguments = &arguments[..1];
+        }
         // Arguments of one type variable are joined, so that `a = b` does not depend on which has the larger mask.
         let mut alike: Option<(Ty, Branches)> = None;
         for (index, (&argument, &parameter)) in (0..).zip(arguments.iter().zip(&parameters)) {

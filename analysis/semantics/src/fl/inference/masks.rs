@@ -30,7 +30,7 @@ impl Infer<'_> {
     pub(super) fn fit(&mut self, found: Ty, expected: Ty) -> Result<(), Clash> {
         let db = self.db;
         if self.has_masks {
-            self.table.subsume(found, expected, &|id, index| declaration(db, id).covariant[index])
+            self.table.subsume(found, expected, &|id, index| declaration(db, id).variances[index].is_covariant())
         } else {
             self.table.unify(found, expected)
         }
@@ -57,7 +57,7 @@ impl Infer<'_> {
         let (db, whole) = (self.db, branches.expected.ty);
         if self.is_undecided(whole) {
             let join = |joined: Ty, &(_, ty): &(ExprId, Ty)| {
-                self.table.join(joined, ty, &|id, index| declaration(db, id).covariant[index])
+                self.table.join(joined, ty, &|id, index| declaration(db, id).variances[index].is_covariant())
             };
             let joined = types[1..].iter().fold(*first_type, join);
             let _ = self.table.unify(joined, whole);

@@ -17,9 +17,11 @@ mod masks;
 mod mismatch;
 mod names;
 mod patterns;
+mod quantifiers;
 mod records;
 mod reexports;
 pub(super) mod trial;
+mod variance;
 mod waiting;
 
 use std::sync::Arc;
@@ -95,8 +97,6 @@ struct Infer<'a> {
     being_defined: Vec<BinderId>,
     /// As in OCaml, `'a` means one type throughout the item.
     type_variables: FxHashMap<SmolStr, Ty>,
-    /// The variables of each annotation `'a. …` that has yet to be checked for generality.
-    quantified: FxHashMap<hir::TypeExprId, crate::types::Types>,
     /// The types of each `(type a)` around the place being checked, outermost first.
     abstract_types: Vec<(SmolStr, Ty)>,
     /// The type of each local exception, then those of its arguments. They may hold `abstract_types`, so every use
@@ -192,7 +192,6 @@ impl<'a> Infer<'a> {
             scope: Vec::new(),
             being_defined: Vec::new(),
             type_variables: FxHashMap::default(),
-            quantified: FxHashMap::default(),
             abstract_types: Vec::new(),
             local_exception_types: FxHashMap::default(),
             imperative_mentions: 0,
@@ -208,6 +207,7 @@ impl<'a> Infer<'a> {
             hir::Item::Nothing => {}
             hir::Item::Let(bindings) => {
                 let binders = self.bindings(bindings, false);
+                self.check_recursion(bindings, &binders);
                 self.export(&binders, None);
             }
             hir::Item::Expr(expr) => {

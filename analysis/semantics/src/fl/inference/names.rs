@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Infer, Variable};
 use crate::fl::display::value_name;
-use crate::fl::hir::{BinderId, PathId};
-use crate::fl::resolve::{Missing, Resolution, missing_feature};
+use crate::fl::hir::{BinderId, Expr, ExprId, PathId};
+use crate::fl::resolve::{Missing, Resolution, missing_feature, primitive};
 use crate::fl::signature::signature;
 use crate::library::Module;
 use crate::scope::Namespace;
@@ -86,6 +86,21 @@ impl Infer<'_> {
         let value = &signature(self.db, item).values[index as usize];
         self.imperative_mentions += u32::from(value.is_imperative);
         self.weak.instantiate(self.db, Some(self.item), &mut self.table, &value.scheme, false)
+    }
+
+    /// Whether this is `x |> f` with data for `x`. As in OCaml, `f` is then checked first, so that its type can choose
+    /// the constructors and fields of `x`.
+    pub(super) fn is_pipe_from_data(&self, function: ExprId, arguments: &[ExprId]) -> bool {
+        let &[operand, receiver] = arguments else { return false };
+        let has_own_type = |expr: ExprId| {
+            matches!(
+                self.body.exprs[expr].kind,
+                Expr::Name(_) | Expr::Apply { .. } | Expr::Field { .. } | Expr::Annotated { .. }
+            )
+        };
+        !has_own_type(operand)
+            && has_own_type(receiver)
+            && primitive(self.db, self.body, &self.out.resolutions, function) == Some("%pipe")
     }
 
     /// Looks outside the item, and records or reports what it finds. `what` is the kind of name, for the message.

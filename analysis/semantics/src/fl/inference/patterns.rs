@@ -175,6 +175,10 @@ impl Infer<'_> {
         let matched = self.out.pat_types[pat];
         let (ty, parts): (Ty, Vec<(PatId, Ty)>) = match &self.body.pats[pat].kind {
             Pat::Alias { inner, .. } => return self.alias_type(*inner),
+            Pat::Annotated { inner, ty } if !self.has_masks => {
+                let ty = self.quiet_annotation(*ty);
+                (ty, vec![(*inner, ty)])
+            }
             Pat::Tuple(parts) if self.table.arguments_of(matched, Head::Tuple).is_some() => {
                 let types: Types = parts.iter().map(|&part| self.alias_type(part)).collect();
                 return self.table.apply(Head::Tuple, &types);

@@ -21,11 +21,12 @@ impl<'a> Infer<'a> {
             (TypeId::Declared(owner, _), Some(field)) => !self.resolver.is_hidden(&field.name, owner),
             _ => false,
         };
-        let id = match known.filter(is_visible) {
+        // A module written on one field counts for all, and for more than the type that is needed.
+        let qualified = paths.iter().copied().find(|&path| body.paths[path].module.is_some());
+        let id = match known.filter(|id| qualified.is_none() && is_visible(id)) {
             Some(id) => id,
             None => {
-                // A module written on one field counts for all.
-                let guide = paths.iter().copied().find(|&path| body.paths[path].module.is_some()).unwrap_or(paths[0]);
+                let guide = qualified.unwrap_or(paths[0]);
                 let found = self.resolver.all(&body.paths[guide], &[Namespace::Field]);
                 let candidates = found.map_err(|missing| self.report_missing(guide, missing, "field")).ok()?;
                 let ids = candidates
@@ -40,6 +41,12 @@ impl<'a> Infer<'a> {
         let mut seen = FxHashSet::default();
         for &path_id in paths {
             let path = &body.paths[path_id];
+            if path.module.is_some()
+                && let Err(missing) = self.resolver.first(path, &[Namespace::Field])
+            {
+                self.report_missing(path_id, missing, "field");
+                continue;
+            }
             match declaration(db, id).member(&path.name) {
                 Some(index) if seen.insert(index) => {
                     _ = self.out.resolutions.insert(path_id, Resolution::Field(id, index))
@@ -68,7 +75,7 @@ impl<'a> Infer<'a> {
 
     fn fresh_record(&mut self, id: Option<TypeId>) -> Ty {
         let Some(id) = id else { return self.unknown() };
-        let arguments = self.variables(declaration(self.db, id).covariant.len());
+        let arguments = self.variables(declaration(self.db, id).variances.len());
         self.table.apply(Head::Named(id), &arguments)
     }
 
@@ -171,10 +178,12 @@ impl<'a> Infer<'a> {
         }
         let allowed = self.body.exprs.values().filter_map(|expr| match expr.kind {
             Expr::Field { record, .. } | Expr::SetField { record, .. } => Some(record),
-            Expr::Construct { argument: Some(argument), .. } => match self.body.exprs[argument].kind {
-                Expr::Record { base, .. } => base,
-                _ => Some(argument),
-            },
+            Expr::Construct { constructor, argument: Some(argument) } if self.has_inline_record(constructor) => {
+                match self.body.exprs[argument].kind {
+                    Expr::Record { base, .. } => base,
+                    _ => Some(argument),
+                }
+            }
             _ => None,
         });
         let allowed: FxHashSet<_> = allowed.collect();
@@ -183,6 +192,12 @@ impl<'a> Infer<'a> {
             let message = "this is a constructor's own record, so only its fields can be used";
             self.error(Code::TypeMismatch, self.body.exprs[expr].range, message);
         }
+    }
+
+    fn has_inline_record(&self, constructor: PathId) -> bool {
+        let found = self.out.resolutions.get(constructor).and_then(|found| found.constructor(self.db));
+        let is_inline = |head: Head| matches!(head, Head::Named(id) if declaration(self.db, id).is_inline_record());
+        found.is_some_and(|constructor| constructor.scheme.heads().any(is_inline))
     }
 
     pub(super) fn record_pattern(&mut self, pat: PatId, fields: &[(PathId, PatId)], expected: Expected) {

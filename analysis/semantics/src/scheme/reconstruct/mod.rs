@@ -189,7 +189,7 @@ struct WeakNames {
 
 impl WeakNames {
     fn of(&mut self, table: &Table, variable: Ty) -> Option<Weak> {
-        let next = Weak { item: self.leader, index: self.names.len() as u32 };
+        let next = Weak { item: self.leader, index: self.names.len() as u32, horizon: self.leader };
         table.is_weak(variable).then(|| *self.names.entry(table.find(variable)).or_insert(next))
     }
 }
