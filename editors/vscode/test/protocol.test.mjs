@@ -96,7 +96,7 @@ scenario("edits join a CRLF and split it", async (t) => {
 });
 
 scenario("untitled and Windows URIs come back as they were sent", async (t) => {
-  const client = await ProtocolClient.start(t);
+  const client = await ProtocolClient.start(t, { textDocument: { publishDiagnostics: { relatedInformation: true } } });
   for (const [uri, languageId] of [
     ["untitled:Untitled-1", "fl"],
     ["file:///c%3A/My%20Files/a.fl", "plaintext"],
