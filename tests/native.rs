@@ -295,6 +295,12 @@ mod restricted {
     }
 
     #[test]
+    fn a_lambda_term_that_outgrows_the_addresses_fills_the_heap() {
+        let output = run(&FEW_ADDRESSES, "--heap 8G", "grows.lam", "(\\x. x x x x x x x x) (\\x. x x x x x x x x)");
+        assert!(output.status == 3 && output.stderr.contains("out of memory"), "{output:?}");
+    }
+
+    #[test]
     fn running_out_of_addresses_is_a_full_heap() {
         let hoard = "let rec hoard all = hoard (Array.make 1_000_000 0 :: all);; hoard []";
         for options in ["--heap 8G", "--heap 8G --via native"] {
