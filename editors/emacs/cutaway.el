@@ -279,7 +279,11 @@ With prefix argument WHOLE-FILE, show the file."
 (defun cutaway--format-on-type ()
   "Let the server indent what was just typed."
   (when (cutaway--server)
-    (eglot--post-self-insert-hook)
+    ;; Eglot would report its edits, even none, after most words.  Version 1.9 takes RET for no newline.
+    (let ((last-input-event last-command-event)
+          (inhibit-message t)
+          (message-log-max nil))
+      (eglot--post-self-insert-hook))
     ;; Eglot leaves point before the spaces that it adds to a new line.
     (when (and (eq last-command-event ?\n) (< (current-column) (current-indentation)))
       (back-to-indentation))))

@@ -42,7 +42,8 @@
          (delete-directory folder t)))))
 
 (defun cutaway-test-errors ()
-  (mapconcat (lambda (it) (buffer-substring (flymake-diagnostic-beg it) (flymake-diagnostic-end it)))
+  ;; An error keeps its old place until the answer to an edit comes.
+  (mapconcat (lambda (it) (buffer-substring (flymake-diagnostic-beg it) (min (flymake-diagnostic-end it) (point-max))))
              (flymake-diagnostics) "|"))
 
 (defun cutaway-test-hints ()
@@ -63,7 +64,7 @@
     (search-forward "missing")
     (replace-match "1")
     (cutaway-test-eventually #'cutaway-test-hints "string \\* int")
-    (should (equal (cutaway-test-errors) ""))))
+    (cutaway-test-eventually #'cutaway-test-errors "\\`\\'")))
 
 (ert-deftest cutaway-serves-every-kind-of-example ()
   (let ((kinds (seq-group-by #'file-name-extension (directory-files cutaway-test-examples t "\\`[^.]"))))
@@ -116,6 +117,16 @@
     (forward-line)
     (eglot-format (point) (line-end-position))
     (should (equal (buffer-string) "let  a  =  1\nlet b = 2\nlet  c  =  3\n"))))
+
+(ert-deftest cutaway-indents-what-is-typed-key-by-key ()
+  (pcase-dolist (`(,name . ,lines)
+                 '(("typed.ml" "let sum n =" "  let total = ref 0 in" "  for i = 1 to n do" "    total := !total + i"
+                    "  done;" "  !total" "" "let two = sum 2")
+                   ("typed.lam" "twice f x =" "  f (f x)" "twice g y")))
+    (cutaway-test-in name ""
+      (switch-to-buffer (current-buffer))
+      (execute-kbd-macro (mapconcat #'string-trim-left lines "\r"))
+      (should (equal (buffer-string) (string-join lines "\n"))))))
 
 (ert-deftest cutaway-run-saves-the-file-first ()
   (cutaway-test-in "my program.fl" ";; 6"

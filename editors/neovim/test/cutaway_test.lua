@@ -3,7 +3,8 @@
 local plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.abspath(arg[0])))
 vim.opt.runtimepath:append(plugin)
 local cutaway = require('cutaway')
-cutaway.setup({ program = assert(vim.env.CUTAWAY, 'CUTAWAY must name the server'), ocaml_files = true })
+local options = { program = assert(vim.env.CUTAWAY, 'CUTAWAY must name the server'), ocaml_files = true }
+cutaway.setup(options)
 
 local folder = vim.fn.tempname()
 vim.fn.mkdir(folder)
@@ -69,8 +70,8 @@ end
 
 local function choose_lens(title)
   eventually(lenses, title)
-  vim.ui.select = function(options, _, on_choice)
-    on_choice(vim.iter(options):find(function(option)
+  vim.ui.select = function(choices, _, on_choice)
+    on_choice(vim.iter(choices):find(function(option)
       return option.lens.command.title == title
     end))
   end
@@ -178,6 +179,59 @@ test('gq formats the chosen lines alone', function()
   vim.cmd('normal! 2Ggqq')
   eventually(text, '^let  a  =  1\nlet b = 2\nlet  c  =  3$')
 end)
+
+-- Insert mode needs Neovim's main loop, which a script holds up. So the keys go to a second Neovim.
+local function type_in_child(name, keys)
+  local child = vim.fn.jobstart({ vim.v.progpath, '--embed', '--headless', '--clean', '-n' }, { rpc = true })
+  local function run(code, ...)
+    return vim.rpcrequest(child, 'nvim_exec_lua', code, { ... })
+  end
+  local function wait_for_answers()
+    eventually(function()
+      return run([[
+        local client = vim.lsp.get_clients({ bufnr = 0 })[1]
+        return tostring(client and vim.iter(vim.tbl_values(client.requests)):all(function(request)
+          return request.method ~= 'textDocument/onTypeFormatting'
+        end))]])
+    end, 'true')
+  end
+  run('vim.opt.runtimepath:append(...)', plugin)
+  run("require('cutaway').setup(...)", options)
+  run('vim.cmd.edit(...)', vim.fs.joinpath(folder, name))
+  for key in ('i' .. keys):gmatch('.') do
+    wait_for_answers()
+    vim.rpcrequest(child, 'nvim_input', key)
+    -- The request is sent from the loop's next turn.
+    run('vim.wait(1)')
+  end
+  wait_for_answers()
+  local lines = run('return vim.api.nvim_buf_get_lines(0, 0, -1, false)')
+  vim.fn.jobstop(child)
+  return lines
+end
+
+local function test_typing(name, lines)
+  local title = ('%s is indented as it is typed'):format(name)
+  if not vim.lsp.on_type_formatting then
+    return io.stdout:write(('skipped %s: this needs Neovim 0.12\n'):format(title))
+  end
+  test(title, function()
+    local typed = type_in_child(name, table.concat(vim.tbl_map(vim.trim, lines), '\r'))
+    assert(vim.deep_equal(typed, lines), table.concat(typed, '\n'))
+  end)
+end
+
+test_typing('typed.lam', { 'twice f x =', '  f (f x)', 'twice g y' })
+test_typing('typed.ml', {
+  'let sum n =',
+  '  let total = ref 0 in',
+  '  for i = 1 to n do',
+  '    total := !total + i',
+  '  done;',
+  '  !total',
+  '',
+  'let two = sum 2',
+})
 
 test('the lens Run saves the file and runs it', function()
   open('my program.fl', { 'let f x = x', ';; 1' })
