@@ -12,6 +12,10 @@ fn under_each_strategy(view: &str, term: &str) -> String {
     STRATEGIES.map(|strategy| on_text(&format!("show {view} --strategy {strategy}"), "lambda", term).stdout).join("\n")
 }
 
+fn lines_under(strategy: &str, command: &str, sources: &[String]) -> Vec<String> {
+    lines_of(&format!("{command} --strategy {strategy}"), sources)
+}
+
 fn paragraphs(lines: &[String]) -> impl Iterator<Item = &[String]> {
     lines.split(String::is_empty)
 }
@@ -91,17 +95,16 @@ fn only_call_by_value_loops_on_an_unused_argument() {
 fn every_step_keeps_the_value_and_the_last_is_it() {
     let sources = generated(150, |random| generator::integer(random, 4, &[], false));
     for strategy in STRATEGIES {
-        let run = format!("run --strategy {strategy}");
-        let values = lines_of(&run, &sources);
-        let steps = lines_of(&format!("show steps --strategy {strategy}"), &sources);
+        let values = lines_under(strategy, "run", &sources);
+        let steps = lines_under(strategy, "show steps", &sources);
         let mut expected = Vec::new();
         for (steps, value) in paragraphs(&steps).zip(&values) {
             assert_eq!(steps.last(), Some(value), "{strategy}: {steps:#?}");
             expected.extend(std::iter::repeat_n(value.clone(), steps.len()));
         }
-        assert_eq!(lines_of(&run, &steps), expected, "{strategy}");
+        assert_eq!(lines_under(strategy, "run", &steps), expected, "{strategy}");
 
-        let derivations = lines_of(&format!("show derivation --strategy {strategy}"), &sources);
+        let derivations = lines_under(strategy, "show derivation", &sources);
         for (derivation, value) in paragraphs(&derivations).zip(&values) {
             assert!(derivation[0].contains(&format!("⇓ {value}  --")), "{strategy}: {derivation:#?}");
         }
@@ -117,10 +120,10 @@ fn open_terms_stop_where_a_run_does() {
     let sources: Vec<_> = typed.map(|(term, _)| term).collect();
     assert!(sources.len() > 100);
     for strategy in STRATEGIES {
-        let values = lines_of(&format!("run --strategy {strategy}"), &sources);
-        let steps = lines_of(&format!("show steps --strategy {strategy}"), &sources);
+        let values: Vec<_> = lines_under(strategy, "run", &sources).iter().map(|value| Term::read(value)).collect();
+        let steps = lines_under(strategy, "show steps", &sources);
         let last: Vec<_> = paragraphs(&steps).map(|steps| steps.last().unwrap().clone()).collect();
-        assert_agree(&sources, &last, &Vec::from_iter(values.iter().map(|value| Term::read(value))));
+        assert_agree(&sources, &last, &values);
     }
 }
 
