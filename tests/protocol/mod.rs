@@ -2,6 +2,7 @@
 
 mod abilities;
 mod documents;
+mod editing;
 mod features;
 mod lifetime;
 mod messages;

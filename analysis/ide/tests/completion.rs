@@ -145,6 +145,7 @@ fn nothing_is_offered_in_text_or_for_a_new_name() {
         "type t = A | E$0",
         "type t = { pr$0",
         "exception E$0",
+        "type stream = mu S$0",
     ];
     check("fl", &texts.map(|text| (text, "")));
 }

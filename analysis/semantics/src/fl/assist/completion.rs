@@ -1,7 +1,7 @@
 //! Completion. A placeholder takes the place of the word being typed, which mends most half-typed code. Its parent in
 //! the tree tells what kind of name is wanted, and checking it as a hole tells of which type.
 
-use cutaway_syntax::fl::{Dialect, ast};
+use cutaway_syntax::fl::{Dialect, ast, spelling};
 use cutaway_syntax::{AstNode, SyntaxKind, SyntaxNode, TextRange, TextSize};
 use smol_str::SmolStr;
 
@@ -37,7 +37,9 @@ pub(in crate::fl) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Sugg
     if word.prefix.starts_with('\'') {
         return None;
     }
-    let previous = cursor.token_before(word.range.start()).map(|(_, token)| token.kind());
+    let previous = cursor.token_before(word.range.start()).map(|(_, token)| token);
+    let follows_mu = previous.as_ref().is_some_and(|token| spelling(token.text()) == "mu");
+    let previous = previous.map(|token| token.kind());
     // A lone word after `{` would be read as the record before a `with`.
     let rest = cursor.parsed.text()[word.range.end().into()..].trim_start();
     let opens_record = previous == Some(SyntaxKind::LBrace);
@@ -46,6 +48,10 @@ pub(in crate::fl) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Sugg
     let range = TextRange::at(draft.offset, TextSize::of(PLACEHOLDER));
     let token = draft.token(range).filter(|token| token.text() == PLACEHOLDER)?;
     let (place, qualifier) = (place(&token, previous, word.prefix)?, qualifier(&token));
+    // Until its dot is typed, the variable of `mu X.` is read as the name of a type.
+    if follows_mu && matches!(place, Place::Type) {
+        return None;
+    }
     // Editors ask at every dot, also at those of `+.`, `'a.` and `λx.`
     if cursor.follows_dot() && qualifier.is_none() && !matches!(place, Place::Projection) {
         return None;
