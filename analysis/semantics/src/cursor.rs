@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 
 use crate::Site;
 use crate::db::{Db, File, Item};
-use crate::scope::{Declared, file_scope};
+use crate::scope::file_scope;
 
 /// The longest list of completions.
 pub(crate) const MAX_COMPLETIONS: usize = 500;
@@ -151,15 +151,17 @@ impl Word<'_> {
         name.get(..self.prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(self.prefix))
     }
 
-    /// The nearest declaration of each name that it starts: enough to fill a list, and the one that it spells out.
-    pub(crate) fn shortlist<'d>(
+    /// The first candidate of each name that it starts: enough to fill a list, and the one that it spells out.
+    pub(crate) fn shortlist<'n, T>(
         self,
-        declarations: impl Iterator<Item = (Item, &'d Declared)>,
-    ) -> impl Iterator<Item = (Item, &'d Declared)> {
+        candidates: impl Iterator<Item = T>,
+        name_of: impl Fn(&T) -> &'n str,
+    ) -> impl Iterator<Item = T> {
         let mut seen = FxHashSet::default();
-        declarations.filter(move |&(_, declared)| {
-            let has_room = seen.len() <= MAX_COMPLETIONS || declared.name == self.prefix;
-            has_room && self.starts(&declared.name) && seen.insert(&declared.name)
+        candidates.filter(move |candidate| {
+            let name = name_of(candidate);
+            let has_room = seen.len() <= MAX_COMPLETIONS || name == self.prefix;
+            has_room && self.starts(name) && seen.insert(name)
         })
     }
 

@@ -44,7 +44,8 @@ pub(super) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions
     };
     let locals =
         locals.into_iter().filter_map(|name| Some(Suggestion::new(name.token()?.text(), CompletionKind::Variable)));
-    let earlier = word.shortlist(declarations_before(db, cursor.file, position as u32));
+    let earlier =
+        word.shortlist(declarations_before(db, cursor.file, position as u32), |&(_, declared)| &declared.name);
     let defined = earlier.map(|(item, declared)| Suggestion {
         detail: Some(typing(db, item).text(READABLE)),
         definition: body(db, item).name.as_ref().map(|&(_, range)| Site { item, range }),

@@ -118,14 +118,16 @@ pub(super) fn completions(dialect: Dialect, db: &dyn Db, cursor: Cursor<'_>) -> 
         .filter(|(_, it)| it.scope.contains_inclusive(offset) && !it.range.is_empty());
     let locals =
         variables.map(|(id, it)| (&it.name, item, Subject::Variable(id), Target::Local(id), it.kind == NameKind::Type));
-    let defined = word.shortlist(declarations_before(db, cursor.file, u32::MAX));
+    let defined = declarations_before(db, cursor.file, u32::MAX);
     let defined = defined
         .map(|(home, it)| (&it.name, home, Subject::Item, Target::Defined(home), it.namespace == Namespace::Type));
     let names =
-        locals.chain(defined).filter(|it| word.starts(it.0)).map(|(name, home, subject, target, is_type)| Suggestion {
-            detail: type_of(db, home, subject).map(|typed| typed.text),
-            definition: site(db, home, target),
-            ..Suggestion::new(name.clone(), kind(is_type))
+        word.shortlist(locals.chain(defined), |&(name, ..)| name).map(|(name, home, subject, target, is_type)| {
+            Suggestion {
+                detail: type_of(db, home, subject).map(|typed| typed.text),
+                definition: site(db, home, target),
+                ..Suggestion::new(name.clone(), kind(is_type))
+            }
         });
     let library = LIBRARY.iter().map(|&(name, _, help)| Suggestion::explained(name, CompletionKind::Function, help));
     let is_head = previous.is_some_and(|it| it.kind() == SyntaxKind::LParen);

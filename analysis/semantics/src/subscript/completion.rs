@@ -55,7 +55,9 @@ pub(super) fn completions(db: &dyn Db, cursor: Cursor<'_>) -> Option<Suggestions
     let bound: Vec<_> = bound.map(|name| Suggestion::new(name.text(), CompletionKind::Type)).collect();
     let own = own_definitions(&check(db, item).commands, &previous, namespace).into_iter().rev().map(|it| (item, it));
     let earlier = declarations_before(db, cursor.file, index as u32).filter(|(_, it)| it.namespace == namespace);
-    let earlier = word.shortlist(earlier).filter_map(|(item, _)| Some((item, check(db, item).definition()?)));
+    let earlier = word
+        .shortlist(earlier, |&(_, declared)| &declared.name)
+        .filter_map(|(item, _)| Some((item, check(db, item).definition()?)));
     let suggest = |(item, definition): (_, &Definition)| {
         let kind = match definition.ty.term() {
             _ if namespace == Namespace::Type => CompletionKind::Type,

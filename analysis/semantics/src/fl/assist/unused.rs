@@ -48,9 +48,8 @@ impl Rewriter<'_> {
         self.keeps_meanings(&edits)?;
         let written = &self.text[node.first_child()?.text_range()];
         let is_name = node.first_child()?.kind() == NamePat;
-        let title =
-            if is_name { format!("Remove the unused `{written}`") } else { "Remove the unused definition".into() };
-        Some(Fix { title, edits })
+        let what = if is_name { format!("`{written}`") } else { "definition".to_owned() };
+        Some(Fix { title: format!("Remove the unused {what}"), edits })
     }
 
     /// Leaves the body, in parentheses if it would otherwise come apart.
@@ -63,7 +62,7 @@ impl Rewriter<'_> {
         let rest = &self.text[header_end.into()..];
         let removed_end = header_end + TextSize::of(rest) - TextSize::of(rest.trim_start());
         let removed = TextRange::new(form.text_range().start(), removed_end);
-        // What stood apart by the `let` must not touch, as `(` and `*` or two operators would.
+        // What the `let` kept apart must not join, as the operators of `a *let x = 1 in !b` would.
         let touches = self.text[..removed.start().into()].ends_with(|it: char| !it.is_whitespace() && it != '(');
         Some(if needs_parentheses(body.kind(), form.parent()?.kind()) {
             vec![(removed, "(".to_owned()), (TextRange::empty(body.text_range().end()), ")".to_owned())]
