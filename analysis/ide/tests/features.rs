@@ -125,8 +125,9 @@ fn a_long_hint_keeps_its_shape_and_has_the_whole_type_as_its_tooltip() {
         let all = TextRange::up_to(TextSize::of(text));
         let hints = cutaway_ide::inlay_hints_with_tooltips(&document.snapshot(), all);
         assert!(hints.iter().all(|(hint, _)| hint.label.chars().count() <= 43), "{hints:?}");
-        let line =
-            |(hint, whole): (cutaway_ide::Hint, Option<String>)| Some(format!("{}\n   {:.90}\n", hint.label, whole?));
+        let line = |(hint, whole): (cutaway_ide::Hint, Option<String>)| {
+            Some(format!("{}\n  {:.90}\n", hint.label.trim(), whole?))
+        };
         hints.into_iter().filter_map(line).collect::<String>()
     };
     let doubled = "let d x = (x, x)\nlet big = d (d (d (d (d (d (d (d (d (d 1)))))))))";
@@ -141,22 +142,22 @@ fn a_long_hint_keeps_its_shape_and_has_the_whole_type_as_its_tooltip() {
         ("schr", "(define f (lambda (g a b c) (if (g (list a) (list b) (list (+ c 1))) \"\" \"\")))"),
     ];
     expect![[r#"
-         : int -> int -> int -> int -> … -> bool
-           int -> int -> int -> int -> int -> int -> int -> bool
-         : (int * string * float * bool * …) list
-           (int * string * float * bool * char * string * float * unit) list
-         : ('a -> 'b -> … -> 'a) -> 'a -> … -> 'a
-           ('a -> 'b -> 'c -> 'a) -> 'a -> 'b list -> 'c list -> 'a
-         : (int * …, … list) Hashtbl.t)
-           (int * string * char, (float * string) option list) Hashtbl.t
-         : a_type_with_a_name_that_goes_on_and_o…
-           a_type_with_a_name_that_goes_on_and_on_and_on
-         : ((((…) * (…))))
-           (((((((((int * int) * (int * int)) * ((int * int) * (int * int))) * (((int * int) * (int *
-         : (generic (a b) (-> … string))
-           (generic (a b) (-> ((-> ((listof a) (listof b) (listof int)) bool) a b int) string))
-         : (-> ((listof a) … (listof int)) bool)
-           (-> ((listof a) (listof b) (listof int)) bool)
+        : int -> int -> int -> int -> … -> bool
+          int -> int -> int -> int -> int -> int -> int -> bool
+        : (int * string * float * bool * …) list
+          (int * string * float * bool * char * string * float * unit) list
+        : ('a -> 'b -> … -> 'a) -> 'a -> … -> 'a
+          ('a -> 'b -> 'c -> 'a) -> 'a -> 'b list -> 'c list -> 'a
+        : (int * …, … list) Hashtbl.t)
+          (int * string * char, (float * string) option list) Hashtbl.t
+        : a_type_with_a_name_that_goes_on_and_o…
+          a_type_with_a_name_that_goes_on_and_on_and_on
+        : ((((…) * (…))))
+          (((((((((int * int) * (int * int)) * ((int * int) * (int * int))) * (((int * int) * (int *
+        : (generic (a b) (-> … string))
+          (generic (a b) (-> ((-> ((listof a) (listof b) (listof int)) bool) a b int) string))
+        : (-> ((listof a) … (listof int)) bool)
+          (-> ((listof a) (listof b) (listof int)) bool)
     "#]]
     .assert_eq(&texts.map(|(language, text)| shown(language, text)).concat());
 }
