@@ -50,11 +50,12 @@ fn a_hover_has_the_format_that_is_listed_first() {
 fn without_literals_an_action_is_a_command() {
     let text = "let f x = \"a\" ^ “b”";
     let params = json!({"textDocument": {"uri": URI}, "range": range(0, 16, 0, 16), "context": {"diagnostics": []}});
-    let actions = opened_by(json!({}), text).request("textDocument/codeAction", params.clone());
+    let actions =
+        opened_by(json!({"textDocument": {"codeAction": {}}}), text).request("textDocument/codeAction", params.clone());
     assert_ne!(actions, json!([]));
     assert!(actions.as_array().unwrap().iter().all(|action| action["command"] == "cutaway.showView"), "{actions}");
 
-    let mut client = opened_by(json!({"workspace": {"applyEdit": true}}), text);
+    let mut client = opened_by(json!({"textDocument": {"codeAction": {}}, "workspace": {"applyEdit": true}}), text);
     let fix = client.request("textDocument/codeAction", params)[0].take();
     client.request("workspace/executeCommand", fix.clone());
     let edits = json!([{"range": range(0, 16, 0, 19), "newText": "\"b\""}]);
@@ -106,9 +107,20 @@ fn preparing_a_rename_is_offered_only_if_wanted() {
 
 #[test]
 fn a_client_that_cannot_show_a_document_is_told_its_path() {
-    let mut client = opened_by(json!({}), FACT);
+    let mut client = opened_by(json!({"window": {}}), FACT);
     let file = client.request("workspace/executeCommand", run_command(URI));
     let message = format!("Cutaway has written {}", path(&file).display());
     assert_eq!(client.wait_for("window/showMessage")["params"]["message"], message);
     assert!(!client.has_received("window/showDocument"));
+}
+
+#[test]
+fn a_client_that_describes_nothing_gets_the_usual_answers() {
+    let mut client = opened_by(json!({}), "let f x = x + “b”\nlet n = 1 + true");
+    assert!(client.diagnostics(URI, Some(1))[1]["relatedInformation"].is_array());
+    assert_eq!(client.request("textDocument/hover", at(URI, 0, 4))["contents"]["kind"], "markdown");
+    let params = json!({"textDocument": {"uri": URI}, "range": range(0, 14, 0, 14), "context": {"diagnostics": []}});
+    assert_eq!(client.request("textDocument/codeAction", params)[0]["kind"], "quickfix");
+    client.request("workspace/executeCommand", run_command(URI));
+    assert_eq!(client.wait_for("window/showDocument")["params"]["takeFocus"], true);
 }

@@ -1,4 +1,5 @@
-//! What the client can do. A capability that is absent, or of a form that we do not know, is one that it lacks.
+//! What the client can do. Where it describes a feature, a capability that it leaves out is one that it lacks. Where
+//! it says nothing of the feature, it is taken for a script, which gets the usual answers.
 
 use cutaway_ide::{Encoding, TextFormat};
 use serde_json::{Value, json};
@@ -50,6 +51,12 @@ fn lists(list: &Value, element: &Value) -> bool {
     list.as_array().is_some_and(|list| list.contains(element))
 }
 
+/// Whether the client has the capability at the JSON pointer, or says nothing of the feature.
+fn allows(feature: &Value, capability: &str) -> bool {
+    let is_given = |value: &Value| value == true || value.is_object() || value.is_array();
+    feature.is_null() || feature.pointer(capability).is_some_and(is_given)
+}
+
 impl Default for Abilities {
     fn default() -> Self {
         Self::of(&Value::Null)
@@ -60,30 +67,31 @@ impl Abilities {
     pub(super) fn of(capabilities: &Value) -> Self {
         let document = &capabilities["textDocument"];
         let diagnostics = &document["publishDiagnostics"];
-        let signatures = &document["signatureHelp"]["signatureInformation"];
+        let hover = &document["hover"];
+        let help = &document["signatureHelp"];
         let window = &capabilities["window"];
         let workspace = &capabilities["workspace"];
         Self {
             counts_bytes: lists(&capabilities["general"]["positionEncodings"], &json!("utf-8")),
 
-            shows_related_places: diagnostics["relatedInformation"] == true,
+            shows_related_places: allows(diagnostics, "/relatedInformation"),
             fades_unused_code: lists(&diagnostics["tagSupport"]["valueSet"], &json!(DiagnosticTag::UNNECESSARY)),
-            takes_action_literals: document["codeAction"]["codeActionLiteralSupport"].is_object(),
-            prepares_renames: document["rename"]["prepareSupport"] == true,
+            takes_action_literals: allows(&document["codeAction"], "/codeActionLiteralSupport"),
+            prepares_renames: allows(&document["rename"], "/prepareSupport"),
             nests_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
             max_folds: document["foldingRange"]["rangeLimit"].as_u64().and_then(|limit| limit.try_into().ok()),
-            takes_label_offsets: signatures["parameterInformation"]["labelOffsetSupport"] == true,
-            takes_active_parameter_of_signature: signatures["activeParameterSupport"] == true,
+            takes_label_offsets: allows(help, "/signatureInformation/parameterInformation/labelOffsetSupport"),
+            takes_active_parameter_of_signature: allows(help, "/signatureInformation/activeParameterSupport"),
 
-            hover_format: preferred(&document["hover"]["contentFormat"]),
+            hover_format: if hover.is_null() { TextFormat::Markdown } else { preferred(&hover["contentFormat"]) },
             completion_format: preferred(&document["completion"]["completionItem"]["documentationFormat"]),
-            signature_format: preferred(&signatures["documentationFormat"]),
+            signature_format: preferred(&help["signatureInformation"]["documentationFormat"]),
 
-            takes_any_completion_kind: document["completion"]["completionItemKind"]["valueSet"].is_array(),
-            takes_any_document_symbol_kind: document["documentSymbol"]["symbolKind"]["valueSet"].is_array(),
-            takes_any_workspace_symbol_kind: workspace["symbol"]["symbolKind"]["valueSet"].is_array(),
+            takes_any_completion_kind: allows(&document["completion"], "/completionItemKind/valueSet"),
+            takes_any_document_symbol_kind: allows(&document["documentSymbol"], "/symbolKind/valueSet"),
+            takes_any_workspace_symbol_kind: allows(&workspace["symbol"], "/symbolKind/valueSet"),
 
-            shows_documents: window["showDocument"]["support"] == true,
+            shows_documents: allows(window, "/showDocument/support"),
             shows_progress: window["workDoneProgress"] == true,
 
             applies_edits: workspace["applyEdit"] == true,
