@@ -154,6 +154,18 @@ impl<'a, Context> Parser<'a, Context> {
         &self.text[self.range()]
     }
 
+    /// How much white space stands before the current token on its line, if nothing else does. It looks at nothing
+    /// before the item.
+    pub(crate) fn indentation(&self) -> Option<usize> {
+        let before = &self.text[self.start..self.range().start().into()];
+        let earlier_lines = before.trim_end_matches([' ', '\t']);
+        let starts_file = self.start == 0 && earlier_lines.is_empty();
+        if !starts_file && !earlier_lines.ends_with(['\n', '\r']) {
+            return None;
+        }
+        Some(before.len() - earlier_lines.len())
+    }
+
     pub(crate) fn previous(&self) -> Token {
         self.significant_token(self.position.saturating_sub(1))
     }

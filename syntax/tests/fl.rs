@@ -118,6 +118,24 @@ fn handout_notation_is_read() {
 }
 
 #[test]
+fn an_attribute_has_no_limit_on_its_length() {
+    let file = parse(&format!("let x = 1 [@doc \"{}\"] + 2", "long ] ".repeat(10_000)));
+    assert_eq!(grouped(&file.item(0).root()), "let x = {1 + 2}");
+}
+
+#[test]
+fn a_directive_must_start_its_line_and_a_script_line_the_file() {
+    let has_error = |text: &str| {
+        let file = parse(text);
+        (0..file.item_count()).any(|index| !file.item(index).errors().is_empty())
+    };
+    assert!(!has_error("#!/bin/ocaml\n# 1 \"a.ml\" more\n1"));
+    for text in ["\n#!/bin/ocaml\n1", " # 1 \"a.ml\"\n1", "# 1\n1", "(* {| *) 1"] {
+        assert!(has_error(text), "{text}");
+    }
+}
+
+#[test]
 fn an_edit_reparses_only_its_neighbourhood() {
     let mut file = parse(&"let f x = x + 1\n".repeat(1000));
     let splice = file.edit(TextRange::at((16 * 500 + 14).into(), 1.into()), "22");
@@ -143,7 +161,7 @@ fn nesting_has_a_limit_but_length_has_none() {
 fn fragments(most: usize) -> impl Strategy<Value = String> {
     let words = "\nlet |\nlet f x = x|\nlet g =|\ntype t = A|\nexception E|let | in |rec | = |x|y1|A|M.|(|)|[|]|{|}|\
         ;|;;|\"|'|'a'|(*|*)|\\|\n|\r|\r\n| |if | then | else |match | with | -> |fun |1|1.e|+|,|:|::|~|`|#|\
-        module |struct |end |begin |[@|{a|é|😀|“|λ|.| and | of |_| as |for | do | done ";
+        module |struct |end |begin |[@|#!|\n# 1 \"a\"|\n  let y = 1|{a|é|😀|“|λ|.| and | of |_| as |for | do | done ";
     let words: Vec<&str> = words.split('|').chain(["|", "{|", "|}"]).collect();
     prop::collection::vec(prop::sample::select(words), 0..most).prop_map(|words| words.concat())
 }

@@ -150,6 +150,19 @@ impl LetOperatorExpr {
     }
 }
 
+impl Binding {
+    /// The name of `let* x in`, which stands for both the pattern and the value.
+    pub fn punned_name(&self) -> Option<Name> {
+        let is_alone = self.0.green().children().len() == 1;
+        match self.pattern() {
+            Some(Pat::Name(pattern)) if is_alone && self.0.parent()?.kind() == SyntaxKind::LetOperatorExpr => {
+                pattern.name()
+            }
+            _ => None,
+        }
+    }
+}
+
 impl MaskedType {
     pub fn fields(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
         tokens(&self.0).filter(|token| token.kind() == SyntaxKind::Int)

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use logos::Logos;
-use rustc_hash::FxHashSet;
 
+use super::ends::{Ends, quoted_opener, string_end, tag_end, word_end};
 use super::recovery::next_item_line;
 use crate::parser::{Lexed, Lexer};
 use crate::stray::{self, stray};
@@ -12,9 +12,6 @@ use crate::{SyntaxError, SyntaxKind};
 
 /// No pattern below reads further than this past the end of the token that it gives.
 const LOOKAHEAD: usize = 8;
-
-/// In bytes. The bound keeps a file full of open attributes linear.
-const LONGEST_ATTRIBUTE: usize = 400;
 
 #[derive(Logos, Clone, Copy, PartialEq)]
 enum Shape {
@@ -85,9 +82,7 @@ fn word_kind(word: &str) -> SyntaxKind {
 
 #[derive(Default)]
 pub(super) struct FlLexer {
-    /// Comments known to stay open until a text's end, by start and that end. Without this, a file of them would be
-    /// read once for each.
-    open_comments: FxHashSet<(usize, usize)>,
+    ends: Ends,
 }
 
 impl Lexer for FlLexer {
@@ -111,47 +106,53 @@ impl Lexer for FlLexer {
             (Shape::Prefix, _) => SyntaxKind::PrefixOp,
             (Shape::BindingOp, _) => SyntaxKind::BindingOp,
             (Shape::Notation, "¬" | "μ" | "µ") => SyntaxKind::Ident,
-            (Shape::Punctuation, "{") => return brace_or_quoted_string(text, start),
+            (Shape::Punctuation, "{") => return self.brace_or_quoted_string(text, start),
+            (Shape::Punctuation, "#") => return hash_or_directive(text, start),
             (Shape::Infix | Shape::Punctuation | Shape::Notation, mark) => {
                 SyntaxKind::from_text(&spelling(mark)).unwrap_or(SyntaxKind::InfixOp)
             }
             (Shape::CurlyQuote, _) => return stray_character(text, start),
             (Shape::StringStart, _) => return closed(text, start, string_end(text, start), SyntaxKind::String),
-            (Shape::CommentStart, _) => return closed(text, start, self.comment_end(text, start), SyntaxKind::Comment),
-            (Shape::AttributeStart, _) => return attribute(text, start),
+            (Shape::CommentStart, _) => {
+                return closed(text, start, self.ends.comment(text, start), SyntaxKind::Comment);
+            }
+            (Shape::AttributeStart, _) => return self.attribute(text, start),
         };
         plain(kind, end)
     }
 }
 
 impl FlLexer {
-    /// Comments nest, and a `*)` in a string inside one does not close it.
-    fn comment_end(&mut self, text: &str, start: usize) -> Option<usize> {
-        if self.open_comments.contains(&(start, text.len())) {
-            return None;
+    fn brace_or_quoted_string(&mut self, text: &str, start: usize) -> Lexed {
+        match quoted_opener(text, start + 1) {
+            Some(opener) => closed(text, start, self.ends.quoted_string(text, &opener), SyntaxKind::String),
+            None => Lexed { examined: tag_end(text, start + 1) + 1, ..plain(SyntaxKind::LBrace, start + 1) },
         }
-        let (mut open, mut offset) = (vec![start], start + 2);
-        while offset < text.len() {
-            offset = match &text.as_bytes()[offset..] {
-                [b'(', b'*', ..] => {
-                    open.push(offset);
-                    offset + 2
-                }
-                [b'*', b')', ..] if open.len() == 1 => return Some(offset + 2),
-                [b'*', b')', ..] => {
-                    open.pop();
-                    offset + 2
-                }
-                [b'"', ..] => string_end(text, offset).unwrap_or(text.len()),
-                [b'\'', b'\\', _, b'\'', ..] => offset + 4,
-                [b'\'', _, b'\'', ..] => offset + 3,
-                [first, ..] if first.is_ascii_alphabetic() => word_end(text, offset),
-                _ => offset + 1,
-            };
-        }
-        self.open_comments.extend(open.into_iter().map(|start| (start, text.len())));
-        None
     }
+
+    /// An attribute such as `[@@inline]` does not change what a program means.
+    fn attribute(&mut self, text: &str, start: usize) -> Lexed {
+        match self.ends.attribute(text, start) {
+            Some(end) => plain(SyntaxKind::Attribute, end),
+            None => Lexed { examined: text.len(), ..plain(SyntaxKind::LBracket, start + 1) },
+        }
+    }
+}
+
+/// A script's first line, `#!/usr/bin/env ocaml`, and a generator's `# 12 "lexer.mll"` are comments.
+fn hash_or_directive(text: &str, start: usize) -> Lexed {
+    let hash = plain(SyntaxKind::Hash, start + 1);
+    if start > 0 && !text[..start].ends_with(['\n', '\r']) {
+        return hash;
+    }
+    let line = text[start + 1..].split(['\n', '\r']).next().unwrap_or_default();
+    let comment = plain(SyntaxKind::Comment, start + 1 + line.len());
+    let number = line.trim_start_matches([' ', '\t']);
+    let after_number = number.trim_start_matches(|character: char| character.is_ascii_digit());
+    let file_name = after_number.trim_start_matches([' ', '\t']).strip_prefix('"');
+    let is_directive = after_number.len() < number.len() && file_name.is_some_and(|name| name.contains('"'));
+    let is_script = start == 0 && line.starts_with('!');
+    if is_directive || is_script { comment } else { Lexed { examined: comment.examined, ..hash } }
 }
 
 fn plain(kind: SyntaxKind, end: usize) -> Lexed {
@@ -161,22 +162,6 @@ fn plain(kind: SyntaxKind, end: usize) -> Lexed {
 fn bad(error: SyntaxError) -> Lexed {
     let end = error.range.end().into();
     Lexed { error: Some(Box::new(error)), ..plain(SyntaxKind::BadToken, end) }
-}
-
-fn word_end(text: &str, start: usize) -> usize {
-    let in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
-    start + text.as_bytes()[start..].iter().take_while(in_word).count()
-}
-
-fn string_end(text: &str, start: usize) -> Option<usize> {
-    let mut offset = start + 1;
-    loop {
-        match text.as_bytes().get(offset)? {
-            b'"' => return Some(offset + 1),
-            b'\\' => offset += 2,
-            _ => offset += 1,
-        }
-    }
 }
 
 /// A string or comment. One that is never closed stops at the next item, so that the rest of the file survives.
@@ -195,22 +180,14 @@ fn closed(text: &str, start: usize, end: Option<usize>, kind: SyntaxKind) -> Lex
             comment if comment.contains("*)") && comment.contains('"') => {
                 error.with_hint("a `\"` starts a string even inside a comment, and that string must be closed too")
             }
+            comment if comment.contains("*)") && comment.contains("{|") => {
+                error.with_hint("a `{|` starts a string even inside a comment, and that string needs its `|}`")
+            }
             _ => error.with_hint("comments nest, so each `(*` needs its own `*)`"),
         }
     };
     let kind = if kind == SyntaxKind::String { kind } else { SyntaxKind::BadToken };
     Lexed { kind, end, examined: text.len(), error: Some(Box::new(error)) }
-}
-
-fn brace_or_quoted_string(text: &str, start: usize) -> Lexed {
-    let tag = text[start + 1..].bytes().take_while(|byte| byte.is_ascii_lowercase() || *byte == b'_').count();
-    let bar = start + 1 + tag;
-    if text.as_bytes().get(bar) != Some(&b'|') {
-        return Lexed { examined: bar + 1, ..plain(SyntaxKind::LBrace, start + 1) };
-    }
-    let closer = format!("|{}}}", &text[start + 1..bar]);
-    let end = text[bar + 1..].find(&closer).map(|index| bar + 1 + index + closer.len());
-    closed(text, start, end, SyntaxKind::String)
 }
 
 fn number(text: &str, start: usize, end: usize, kind: SyntaxKind) -> Lexed {
@@ -219,24 +196,6 @@ fn number(text: &str, start: usize, end: usize, kind: SyntaxKind) -> Lexed {
         "l" | "L" | "n" if kind == SyntaxKind::Int => plain(SyntaxKind::SizedInt, end + 1),
         letters => bad(SyntaxError::malformed(crate::range(start, end + letters.len()), "this is not a valid number")
             .with_hint("a name cannot start with a digit, and a product needs its `*`")),
-    }
-}
-
-/// An attribute such as `[@@inline]` does not change what a program means.
-fn attribute(text: &str, start: usize) -> Lexed {
-    let ahead = &text[start..text.floor_char_boundary(start + LONGEST_ATTRIBUTE)];
-    let (mut depth, mut in_string, mut escaped) = (0, false, false);
-    let last = ahead.bytes().position(|byte| {
-        in_string ^= byte == b'"' && !escaped;
-        escaped = in_string && byte == b'\\' && !escaped;
-        if !in_string {
-            depth += i32::from(byte == b'[') - i32::from(byte == b']');
-        }
-        depth == 0
-    });
-    match last {
-        Some(last) => plain(SyntaxKind::Attribute, start + last + 1),
-        None => Lexed { examined: start + ahead.len() + LOOKAHEAD, ..plain(SyntaxKind::LBracket, start + 1) },
     }
 }
 

@@ -1,6 +1,7 @@
 //! The syntax of FL and of core OCaml.
 
 pub mod ast;
+mod ends;
 mod format;
 mod grammar;
 mod indent;

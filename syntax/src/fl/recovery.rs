@@ -6,16 +6,17 @@
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
-use super::grammar::Context;
+use super::grammar::{Context, is_item_keyword};
 use super::lexer::FlLexer;
 use crate::builder::TreeBuilder;
 use crate::items::{ItemParser, ParsedItem, ParserState};
 use crate::parser::{Lexer, Parser, flat_item};
 use crate::{SyntaxError, SyntaxKind};
 
+// State 0 is the start of the file, the only place for a `#!` line.
 /// An expression may start the file or follow `;;`, but may not follow a definition directly.
-const EXPRESSION_ALLOWED: ParserState = 0;
-const AFTER_DEFINITION: ParserState = 1;
+const EXPRESSION_ALLOWED: ParserState = 1;
+const AFTER_DEFINITION: ParserState = 2;
 
 const ITEM_KEYWORDS: [&str; 7] = ["let", "type", "exception", "open", "module", "external", "class"];
 
@@ -78,16 +79,38 @@ impl<'text> Items<'text> {
         Failure { item_end: offset, examined: examined.max(offset) }
     }
 
-    fn parse_tolerantly(
+    /// Whether the `let` at `offset` has an `in`, and how far it took to tell.
+    fn is_local_let(&mut self, offset: usize) -> (bool, usize) {
+        let mut parser = Parser::new(self.text, offset, &mut self.lexer, Context::new(self.dialect), true);
+        parser.item();
+        (parser.context.is_expression, parser.examined)
+    }
+
+    /// An indented `let … in` after a whole item belongs to that item, where a `;` is missing. Read as an item of its
+    /// own, it would lose the names in scope, and leave the function before it with the wrong type.
+    fn with_next_let(
         &mut self,
+        whole: ParsedItem,
         start: usize,
-        state: ParserState,
-        end: Failure,
+        next_let: usize,
         builder: &mut TreeBuilder,
     ) -> ParsedItem {
+        let (is_local, examined) = self.is_local_let(next_let);
+        if !is_local {
+            return ParsedItem { examined: whole.examined.max(examined - start), ..whole };
+        }
+        // The first tree is dropped, and its tokens with it.
+        builder.take_token_count();
+        let mut failure = self.next_item(next_let, next_let);
+        failure.examined = failure.examined.max(examined);
+        self.parse_tolerantly(start, failure, builder)
+    }
+
+    fn parse_tolerantly(&mut self, start: usize, end: Failure, builder: &mut TreeBuilder) -> ParsedItem {
         let text = &self.text[..end.item_end];
         let mut parser = Parser::new(text, start, &mut self.lexer, Context::new(self.dialect), false);
-        parser.item(state == EXPRESSION_ALLOWED);
+        parser.context.margin = Some(parser.indentation().unwrap_or_default());
+        parser.item();
         if parser.error.is_none() {
             // The item is whole as far as it goes, so its last token is what drew the next one in.
             let last = parser.previous();
@@ -111,17 +134,31 @@ impl ItemParser for Items<'_> {
     fn parse(&mut self, start: usize, state: ParserState, builder: &mut TreeBuilder) -> ParsedItem {
         let text = self.text;
         let mut parser = Parser::new(text, start, &mut self.lexer, Context::new(self.dialect), true);
-        let first_token = usize::from(parser.range().start());
+        let first_range = parser.range();
+        let first_token = usize::from(first_range.start());
         if let Some(failure) = self.known_failures.remove(&first_token) {
-            return self.parse_tolerantly(start, state, failure, builder);
+            return self.parse_tolerantly(start, failure, builder);
         }
-        parser.item(state == EXPRESSION_ALLOWED);
+        let margin = parser.indentation().unwrap_or_default();
+        let may_take_steps = parser.at(SyntaxKind::LetKw) || !is_item_keyword(parser.current());
+        parser.item();
         let mut cuts = std::mem::take(&mut parser.context.unfinished_lets);
         let examined = parser.examined;
         let Some(error) = parser.error.clone() else {
             let separated = parser.previous().kind == SyntaxKind::SemiSemi;
             let next_state = if separated { EXPRESSION_ALLOWED } else { AFTER_DEFINITION };
-            return ParsedItem { syntax: parser.into_item(builder), examined: examined - start, next_state };
+            let next = usize::from(parser.range().start());
+            let may_go_on =
+                may_take_steps && !separated && parser.at(SyntaxKind::LetKw) && parser.indentation() > Some(margin);
+            if parser.context.is_expression && state == AFTER_DEFINITION {
+                let error = SyntaxError::malformed(first_range, "an expression cannot follow a definition directly");
+                parser.error = Some(error.with_hint("put `;;` before the expression, or `let () =` if it gives `()`"));
+            }
+            let whole = ParsedItem { syntax: parser.into_item(builder), examined: examined - start, next_state };
+            if may_go_on {
+                return self.with_next_let(whole, start, next, builder);
+            }
+            return whole;
         };
 
         let too_deep = parser.is_too_deep();
@@ -148,6 +185,6 @@ impl ItemParser for Items<'_> {
             }
             failure.item_end = cuts.first().copied().unwrap_or(failure.item_end);
         }
-        self.parse_tolerantly(start, state, failure, builder)
+        self.parse_tolerantly(start, failure, builder)
     }
 }

@@ -44,14 +44,27 @@ impl FlParser<'_> {
     /// Expressions with `;` between them, and perhaps after the last.
     pub(super) fn sequence(&mut self) -> Node {
         let first = self.expression();
-        if !self.at(Semi) {
+        if !self.at(Semi) && !self.at_let_step() {
             return first;
         }
         let sequence = self.wrap(first);
-        while self.eat(Semi) && starts_expression(self.current()) {
+        while self.step_separator() && starts_expression(self.current()) {
             self.expression();
         }
         self.finish(sequence, SequenceExpr)
+    }
+
+    fn at_let_step(&self) -> bool {
+        self.at(LetKw) && self.context.margin.is_some_and(|margin| self.indentation() > Some(margin))
+    }
+
+    /// Takes a `;`, or reports that one is missing. Tells whether another step may follow.
+    fn step_separator(&mut self) -> bool {
+        if self.at_let_step() {
+            self.expected("`;`");
+            return true;
+        }
+        self.eat(Semi)
     }
 
     fn expression(&mut self) -> Node {
@@ -88,10 +101,10 @@ impl FlParser<'_> {
             },
             BindingOp if self.text().starts_with("let") => (LetOperatorExpr, |p| {
                 p.let_form(|p| {
-                    p.node(Binding, Self::binding);
+                    p.node(Binding, Self::operator_binding);
                     while p.at(BindingOp) && p.text().starts_with("and") {
                         p.bump();
-                        p.node(Binding, Self::binding);
+                        p.node(Binding, Self::operator_binding);
                     }
                 });
             }),
@@ -129,10 +142,22 @@ impl FlParser<'_> {
     fn let_form(&mut self, header: fn(&mut Self)) {
         let start = self.range().start().into();
         let whole_before = self.error.is_none();
+        let outer_margin = self.context.margin;
+        self.context.margin = outer_margin.map(|outer| self.indentation().unwrap_or(outer));
         if !self.enclosed(InKw, header) && whole_before {
             self.context.unfinished_lets.push(start);
         }
+        self.context.margin = outer_margin;
         self.sequence();
+    }
+
+    /// `let* x in` is short for `let* x = x in`.
+    fn operator_binding(&mut self) {
+        if self.at(Ident) && matches!(self.nth(1), InKw | BindingOp) {
+            self.node(NamePat, Self::name);
+        } else {
+            self.binding();
+        }
     }
 
     fn unsupported_let(&mut self, features: &str) {

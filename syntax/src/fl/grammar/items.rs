@@ -4,16 +4,16 @@ use super::FlParser;
 use crate::SyntaxError;
 use crate::SyntaxKind::{self, *};
 
-fn starts_item(kind: SyntaxKind) -> bool {
+pub(in crate::fl) fn starts_item(kind: SyntaxKind) -> bool {
     matches!(kind, LetKw | TypeKw | ExceptionKw | OpenKw | ExternalKw | ModuleKw | IncludeKw | ClassKw)
 }
 
 impl FlParser<'_> {
     /// One item and the `;;` after it, or nothing at the end of the text.
-    pub(in crate::fl) fn item(&mut self, expression_allowed: bool) {
+    pub(in crate::fl) fn item(&mut self) {
         match self.current() {
             Eof | SemiSemi => {}
-            LetKw if !matches!(self.nth(1), OpenKw | ModuleKw | ExceptionKw) => self.let_item(expression_allowed),
+            LetKw if !matches!(self.nth(1), OpenKw | ModuleKw | ExceptionKw) => self.let_item(),
             TypeKw => _ = self.node(TypeItem, Self::type_declarations),
             ExceptionKw => _ = self.node(ExceptionItem, |p| p.exception_declaration(false)),
             OpenKw if self.nth(1) != StructKw => _ = self.node(OpenItem, Self::open),
@@ -28,13 +28,13 @@ impl FlParser<'_> {
                 self.skip_until(|p| p.at(SemiSemi));
             }
             _ => {
-                if !expression_allowed {
-                    self.misplaced_expression();
-                }
+                self.context.is_expression = true;
                 self.node(ExprItem, |p| _ = p.sequence());
             }
         }
-        if !matches!(self.current(), Eof | SemiSemi) && !starts_item(self.current()) {
+        // After an error, a `let` in the middle of a line is more likely the item's own than the next item.
+        let is_own_let = self.error.is_some() && self.at(LetKw) && self.indentation().is_none();
+        if is_own_let || !(matches!(self.current(), Eof | SemiSemi) || starts_item(self.current())) {
             self.stray_token();
             self.skip_until(|p| p.at(SemiSemi));
         }
@@ -54,12 +54,7 @@ impl FlParser<'_> {
         self.report(error.with_hint(hint));
     }
 
-    fn misplaced_expression(&mut self) {
-        let error = SyntaxError::malformed(self.range(), "an expression cannot follow a definition directly");
-        self.report(error.with_hint("put `;;` before the expression, or `let () =` if it gives `()`"));
-    }
-
-    fn let_item(&mut self, expression_allowed: bool) {
+    fn let_item(&mut self) {
         let marker = self.start();
         self.bump();
         self.bindings();
@@ -67,9 +62,7 @@ impl FlParser<'_> {
             self.finish(marker, LetItem);
             return;
         }
-        if !expression_allowed {
-            self.misplaced_expression();
-        }
+        self.context.is_expression = true;
         self.bump();
         self.sequence();
         let expression = self.finish(marker, LetExpr);

@@ -6,6 +6,7 @@ mod patterns;
 mod types;
 
 pub(super) use self::expressions::precedence;
+pub(super) use self::items::starts_item as is_item_keyword;
 use super::Dialect;
 use crate::SyntaxKind::{self, *};
 use crate::parser::{Nesting, Node, Parser};
@@ -16,11 +17,16 @@ pub(super) struct Context {
     dialect: Dialect,
     /// The offsets of the `let`s that had not reached their `in` at the first error.
     pub(super) unfinished_lets: Vec<usize>,
+    /// Whether the item has turned out to be an expression.
+    pub(super) is_expression: bool,
+    /// Set while a broken item is read tolerantly: the indentation of the definition that is being read. A `let` that
+    /// is indented further and follows an expression is its next step, and lacks a `;`.
+    pub(super) margin: Option<usize>,
 }
 
 impl Context {
     pub(super) fn new(dialect: Dialect) -> Self {
-        Self { dialect, unfinished_lets: Vec::new() }
+        Self { dialect, unfinished_lets: Vec::new(), is_expression: false, margin: None }
     }
 }
 
