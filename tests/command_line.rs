@@ -9,12 +9,13 @@ fn an_error_is_drawn_with_its_source() {
     let output = on_text("check", "fl", "let area r = 3.14 * r\nlet sign n = if n > 0 then \"plus\" else 0\n");
     assert_eq!(output.status, 1);
     expect![[r#"
-        error[type-mismatch]: this expression has type `float`, but `int` is needed here
+        error[type-mismatch]: in this expression, one part has type `float`, but `int` is needed there
           ┌─ <stdin>:1:14
           │
         1 │ let area r = 3.14 * r
-          │              ^^^^ - `*` takes `int` as its first argument
-          │              │     
+          │              ^^^^^^^^
+          │              │    │
+          │              │    `*` takes `int` as its first argument
           │              expected `int`, found `float`
           │
           = hint: write `*.` for `*`, which removes this error
@@ -26,8 +27,6 @@ fn an_error_is_drawn_with_its_source() {
           │                            ------      ^ expected `string`, found `int`
           │                            │            
           │                            this branch gives `string`
-          │
-          = hint: write `string_of_int 0` for `0`, which removes this error
 
     "#]]
     .assert_eq(&output.stdout);

@@ -30,7 +30,7 @@ fn each_kind_of_mistake_has_its_fix_and_every_fix_checks() {
         ("let x = 1 +. 2", "let x = 1 + 2"),
         ("let f a b = (a + b) / 2.0", "let f a b = (a +. b) /. 2.0"),
         ("let x = \"a\" + \"b\" + \"c\"", "let x = \"a\" ^ \"b\" ^ \"c\""),
-        ("let x = 1 ^ 2", "let x = 1 + 2"),
+        ("let f (a : int) (b : int) = a /. b", "let f (a : int) (b : int) = float_of_int a /. float_of_int b"),
         ("let x = 1 @ [2]", "let x = 1 :: [2]"),
         ("let x = [1] :: [2]", "let x = [1] @ [2]"),
         ("let x = List.map succ [1, 2]", "let x = List.map succ [1; 2]"),
@@ -73,6 +73,31 @@ fn the_mistake_is_among_the_suspects_though_the_unifier_fails_elsewhere() {
         let error = &errors(text)[0];
         let mut places = [error.range].into_iter().chain(error.suspects.iter().map(|it| it.range));
         assert!(places.any(|range| &text[range] == mistake), "{text}: {error:#?}");
+    }
+}
+
+#[test]
+fn an_element_put_at_the_end_of_a_list_is_appended() {
+    let rev = |last: &str| format!("let rec rev = function [] -> [] | h :: t -> rev t {last}");
+    assert_eq!(mended(&rev(":: h"))[0], rev("@ [h]"));
+}
+
+#[test]
+fn the_odd_one_out_is_the_only_error() {
+    for (text, odd) in [
+        ("let l = [1; \"a\"; 3]", "\"a\""),
+        ("let l = [| 'a'; 2; 3; 4 |]", "'a'"),
+        ("let f = function 0 -> 'a' | 1 -> 2 | _ -> 3", "'a'"),
+        ("let f n = if n = 0 then 'a' else if n = 1 then 2 else 3", "'a'"),
+        ("let f n = match n with 'a' -> 0 | 1 -> 2 | 2 -> 3 | _ -> 4", "'a'"),
+        ("let f n = match n with 0 -> 0 | 'a' -> 2 | 2 -> 3 | _ -> 4", "'a'"),
+        ("let f (l : int list) = match l with [] -> 0 | (a, b) :: _ -> a", "(a, b)"),
+        ("let x = 1.5 + 2.5 * 2.0", ""),
+        ("let fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)", "fib"),
+        ("let f () = missing 1 + missing 2", "missing"),
+    ] {
+        let found = errors(text);
+        assert!(found.len() == 1 && (odd.is_empty() || &text[found[0].range] == odd), "{text}: {found:#?}");
     }
 }
 

@@ -36,9 +36,11 @@ codes! {
     AnnotationNeeded "annotation-needed",
     ArityMismatch "arity-mismatch",
     BranchMismatch "branch-mismatch",
+    DiscardedValue "discarded-value",
     DuplicateLabel "duplicate-label",
     DuplicateName "duplicate-name",
     EmptyRecursiveType "empty-recursive-type",
+    HandoutNotation "handout-notation",
     Hole "hole",
     ImmutableField "immutable-field",
     InfiniteType "infinite-type",
@@ -47,6 +49,7 @@ codes! {
     InvalidPattern "invalid-pattern",
     InvalidRecursion "invalid-recursion",
     InvalidVariance "invalid-variance",
+    MisleadingIndentation "misleading-indentation",
     MissingField "missing-field",
     MissingFold "missing-fold",
     MissingUnfold "missing-unfold",
@@ -57,6 +60,7 @@ codes! {
     NotEquivalent "not-equivalent",
     NotRecursiveType "not-recursive-type",
     NotSsa "not-ssa",
+    PartialApplication "partial-application",
     PhiArity "phi-arity",
     RedefinedName "redefined-name",
     StackDiffersAtJoin "stack-differs-at-join",
@@ -72,6 +76,7 @@ codes! {
     UninitializedField "uninitialized-field",
     UnknownLabel "unknown-label",
     Unsupported "unsupported",
+    UnusedArgument "unused-argument",
     UnusedCase "unused-case",
     UnusedVariable "unused-variable",
 }
@@ -114,6 +119,20 @@ pub struct Related {
 pub struct Fix {
     pub title: String,
     pub edits: Vec<(TextRange, String)>,
+}
+
+impl Related {
+    pub(crate) fn suspect(range: TextRange, item: Option<Item>) -> Self {
+        Self { range, message: "or the mistake is here".into(), item }
+    }
+}
+
+impl Fix {
+    /// `advice` is worded as a hint is, without a capital.
+    pub(crate) fn advising(advice: &str, edits: Vec<(TextRange, String)>) -> Self {
+        let (first, rest) = advice.split_at(advice.ceil_char_boundary(1));
+        Self { title: first.to_uppercase() + rest, edits }
+    }
 }
 
 impl Diagnostic {
@@ -162,6 +181,12 @@ impl Diagnostic {
 
     pub(crate) fn with_hint(self, hint: impl AsRef<str>) -> Self {
         self.with_note(format!("hint: {}", hint.as_ref()))
+    }
+
+    /// Gives `advice` as a hint, and as the title of a fix.
+    pub(crate) fn with_fix(mut self, advice: &str, edits: Vec<(TextRange, String)>) -> Self {
+        self.fixes.push(Fix::advising(advice, edits));
+        self.with_hint(advice)
     }
 
     /// Turns ranges in an item that begins at `start` into ranges in its file.

@@ -92,7 +92,7 @@ pub(crate) fn file_scope(db: &dyn Db, file: File) -> FileScope {
     for (position, (item, declared)) in (0..).zip(outline) {
         scope.items.push(*item);
         scope.positions.insert(*item, position);
-        if declared.is_empty() {
+        if declared.iter().all(|declared| declared.namespace == Namespace::Assumption) {
             scope.nameless.push(position);
         }
         for Declared { namespace, name } in declared.iter().cloned() {

@@ -19,7 +19,7 @@ import lightgbm
 import numpy as np
 
 CRATE = Path(__file__).resolve().parent.parent
-ROUNDS = 200
+ROUNDS = 300
 FOLDS = 5
 PARAMETERS: dict[str, Any] = {
     "objective": "lambdarank",

@@ -33,7 +33,59 @@ impl<T: ExprTree> Inquiry<T> {
         self.of_trial(candidate, &mut row);
         self.of_place(earlier.as_ref().unwrap_or(&self.tree), candidate, &mut row);
         self.of_error(candidate.earlier.map_or(candidate.expr, |(_, name)| name), &mut row);
+        self.of_role(earlier.as_ref().unwrap_or(&self.tree), candidate, &mut row);
         row.0
+    }
+
+    /// What the expression is to the code around it, and how far that code agrees with it.
+    fn of_role(&self, tree: &T, candidate: &Candidate<T::Expr>, row: &mut Row) {
+        let expr = candidate.expr;
+        let odd_one = self.odd_one.filter(|_| candidate.earlier.is_none());
+        row.flags([
+            self.odd_one.is_some(),
+            odd_one.is_some_and(|odd| odd.member == expr),
+            odd_one.is_some_and(|odd| tree.ancestors(expr).any(|outer| outer == odd.member)),
+        ]);
+
+        let parent = tree.parent(expr);
+        let siblings = parent.map(|parent| tree.children(parent)).unwrap_or_default();
+        let of_class =
+            |class: Class| siblings.iter().filter(|&&it| it != expr && tree.class(it) == Some(class)).count();
+        row.counts([of_class(candidate.verdict.found.class), of_class(candidate.verdict.needed.class)]);
+
+        let names = |whole: T::Expr, origin: Origin| {
+            let is_such = |part: &T::Expr| tree.form(*part) == Form::Name && tree.origin(*part) == Some(origin);
+            tree.descendants(whole).filter(is_such).count()
+        };
+        row.counts(
+            [Origin::Recursion, Origin::Parameter, Origin::Let, Origin::Pattern].map(|origin| names(expr, origin)),
+        );
+        row.counts([parent.map_or(0, |parent| names(parent, Origin::Recursion))]);
+
+        // How far it is from giving its function's result, and from the `let` that names it.
+        let is_passed_on =
+            |outer: &T::Expr| matches!(tree.form(*outer), Form::Let | Form::Match | Form::If | Form::Sequence);
+        let user = tree.ancestors(expr).skip(1).find(|outer| !is_passed_on(outer));
+        row.one_of(FORMS, user.map(|user| tree.form(user) as usize));
+        row.counts([
+            tree.ancestors(expr).skip(1).filter(|&outer| tree.form(outer) == Form::Function).count(),
+            tree.ancestors(expr).skip(1).take_while(|outer| !is_passed_on(outer)).count(),
+        ]);
+
+        // Whether the mistake can lie further in, and how the candidates nearest to it fared.
+        let peers = self.candidates.iter().filter(|it| it.earlier.map(|it| it.0) == candidate.earlier.map(|it| it.0));
+        let inside = peers.clone().filter(|it| it.expr != expr && candidate.range.contains_range(it.range));
+        let is_as_good = |it: &&Candidate<T::Expr>| it.errors_left.len() <= candidate.errors_left.len();
+        let is_alike = |it: &&Candidate<T::Expr>| {
+            it.verdict.found.class == candidate.verdict.found.class
+                && it.verdict.needed.class == candidate.verdict.needed.class
+        };
+        row.counts([
+            inside.clone().count(),
+            inside.clone().filter(is_as_good).count(),
+            inside.filter(|it| it.verdict.errors_inside == 0).count(),
+            peers.filter(is_alike).count(),
+        ]);
     }
 
     fn of_trial(&self, Candidate { expr, earlier, errors_left, verdict, .. }: &Candidate<T::Expr>, row: &mut Row) {

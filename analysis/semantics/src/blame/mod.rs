@@ -23,6 +23,14 @@ pub(crate) struct Inquiry<T: ExprTree> {
     pub(crate) candidates: Vec<Candidate<T::Expr>>,
     /// The expressions that a checked quick fix changes.
     pub(crate) repaired: Vec<T::Expr>,
+    pub(crate) odd_one: Option<OddOne<T::Expr>>,
+}
+
+/// The one `member` of a list or of a set of branches that disagrees with all the others.
+#[derive(Clone, Copy)]
+pub(crate) struct OddOne<Expr> {
+    pub(crate) group: Expr,
+    pub(crate) member: Expr,
 }
 
 pub(crate) fn is_type_error(error: &Diagnostic) -> bool {
@@ -33,7 +41,23 @@ impl<T: ExprTree> Inquiry<T> {
     pub(crate) fn new(tree: T, diagnostics: &[Diagnostic]) -> Option<Self> {
         let errors: Vec<_> = diagnostics.iter().filter(|it| it.is_error()).cloned().collect();
         let site = tree.around(errors.first()?.range)?;
-        Some(Self { tree, errors, site, candidates: Vec::new(), repaired: Vec::new() })
+        Some(Self { tree, errors, site, candidates: Vec::new(), repaired: Vec::new(), odd_one: None })
+    }
+
+    /// Whether a gap in the place of `expr` leaves no type error in `group`.
+    pub(crate) fn gap_mends(&self, expr: T::Expr, group: T::Expr) -> bool {
+        let is_in_group =
+            |error: &Diagnostic| is_type_error(error) && self.tree.range(group).contains_range(error.range);
+        let mut own = self.candidates.iter().filter(|it| it.earlier.is_none());
+        own.any(|it| it.expr == expr && !it.errors_left.iter().any(is_in_group))
+    }
+
+    /// Where the model's first choice is the whole group or a member that agrees, the best within the odd one.
+    fn in_odd_one(&self, ranked: &[(f32, &Candidate<T::Expr>)]) -> Option<usize> {
+        let OddOne { group, member } = self.odd_one?;
+        let best = ranked.first().map(|&(_, best)| best).filter(|best| best.earlier.is_none())?;
+        best.range.intersect(self.tree.range(group))?;
+        ranked.iter().position(|(_, it)| it.earlier.is_none() && self.tree.range(member).contains_range(it.range))
     }
 
     /// The item's diagnostics, starting with the first error in its new place. `tree_of` gives an earlier item's tree.
@@ -50,12 +74,15 @@ impl<T: ExprTree> Inquiry<T> {
         if let Some(first) = ranked.iter().position(|(_, it)| it.earlier.is_none() || self.repaired.is_empty()) {
             ranked[..=first].rotate_right(1);
         }
+        if let Some(first) = self.in_odd_one(&ranked) {
+            ranked[..=first].rotate_right(1);
+        }
 
         let best = ranked.first().map(|&(_, best)| best);
         let mut error = best.map_or_else(|| self.errors[0].clone(), |best| self.error_at(item, best));
         for (_, other) in ranked.iter().take(SUSPECTS).skip(1) {
             let item = Some(other.earlier.map_or(item, |(item, _)| item));
-            error.suspects.push(Related { range: other.range, message: "or the mistake is here".into(), item });
+            error.suspects.push(Related::suspect(other.range, item));
         }
 
         // An error that goes away with the best candidate only echoes this one. One that was found later, but would

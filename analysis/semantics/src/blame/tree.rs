@@ -42,7 +42,7 @@ pub(crate) enum Class {
 }
 
 /// Where a name comes from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Origin {
     Parameter,
     Let,
@@ -77,13 +77,18 @@ pub(crate) trait ExprTree {
         std::iter::successors(Some(expr), |&expr| self.parent(expr))
     }
 
-    fn size(&self, expr: Self::Expr) -> usize {
-        let (mut waiting, mut size) = (vec![expr], 0);
-        while let Some(next) = waiting.pop() {
-            size += 1;
+    /// Starting with `expr` itself.
+    fn descendants(&self, expr: Self::Expr) -> impl Iterator<Item = Self::Expr> {
+        let mut waiting = vec![expr];
+        std::iter::from_fn(move || {
+            let next = waiting.pop()?;
             waiting.extend(self.children(next));
-        }
-        size
+            Some(next)
+        })
+    }
+
+    fn size(&self, expr: Self::Expr) -> usize {
+        self.descendants(expr).count()
     }
 
     /// The innermost expression around `range`.

@@ -307,6 +307,15 @@ impl Body {
         expr
     }
 
+    /// The expression's range with any parentheses around it.
+    pub(crate) fn written(&self, expr: ExprId) -> TextRange {
+        let mut range = self.exprs[expr].range;
+        while let Some(&outer) = self.parenthesised.get(&range).filter(|&&outer| outer != range) {
+            range = outer;
+        }
+        range
+    }
+
     pub(crate) fn is_function(&self, expr: ExprId) -> bool {
         matches!(self.exprs[self.bare(expr)].kind, Expr::Fun { .. } | Expr::Function(_))
     }

@@ -21,6 +21,8 @@ mod puns;
 mod recursion;
 mod resolve;
 mod signature;
+mod slips;
+mod warnings;
 mod weak;
 
 use std::sync::Arc;
@@ -58,13 +60,29 @@ fn hole_diagnostics(db: &dyn Db, item: Item) -> Vec<Diagnostic> {
     infer(db, item).holes.iter().map(|hole| inference::describe_hole(db, item, hole)).collect()
 }
 
+/// The item's diagnostics, if a slip or a likelier place explains them better than inference does.
+fn explained(db: &dyn Db, item: Item) -> Option<&Vec<Diagnostic>> {
+    if db.ledger().faulty_count() > MAX_BLAMED {
+        return None;
+    }
+    let inferred = infer(db, item);
+    let has_error = inferred.diagnostics.iter().any(Diagnostic::is_error);
+    let has_unused_case = inferred.diagnostics.iter().any(|diagnostic| diagnostic.code == Code::UnusedCase);
+    if (has_error || has_unused_case || inferred.may_mislead)
+        && let Some(diagnostics) = slips::with_slips(db, item)
+    {
+        return Some(diagnostics);
+    }
+    if has_error { blame::blamed(db, item).as_ref() } else { None }
+}
+
 impl FrontEnd for Fl {
     fn grammar(&self) -> Grammar {
         self.0.grammar()
     }
 
     fn declared(&self, syntax: &ItemSyntax) -> Vec<Declared> {
-        outline::declared(syntax)
+        [outline::declared(syntax), warnings::declared_settings(syntax)].concat()
     }
 
     fn mentions(&self, syntax: &ItemSyntax) -> Vec<SmolStr> {
@@ -73,7 +91,7 @@ impl FrontEnd for Fl {
 
     fn check(&self, db: &dyn Db, item: Item) -> bool {
         let inferred = infer(db, item);
-        !inferred.diagnostics.is_empty() || !inferred.holes.is_empty()
+        !inferred.diagnostics.is_empty() || !inferred.holes.is_empty() || inferred.may_mislead
     }
 
     fn has_interfaces(&self) -> bool {
@@ -91,14 +109,13 @@ impl FrontEnd for Fl {
     fn diagnostics(&self, db: &dyn Db, item: Item) -> Vec<Diagnostic> {
         let inferred = infer(db, item);
         let holes = if inferred.holes.is_empty() { &[][..] } else { hole_diagnostics(db, item) };
-        let may_blame =
-            inferred.diagnostics.iter().any(Diagnostic::is_error) && db.ledger().faulty_count() <= MAX_BLAMED;
-        let own = may_blame.then(|| blame::blamed(db, item).as_ref()).flatten().unwrap_or(&inferred.diagnostics);
+        let own = explained(db, item).unwrap_or(&inferred.diagnostics);
         let mut diagnostics: Vec<_> = own.iter().chain(holes).cloned().collect();
         for diagnostic in diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == Code::UninitializedField) {
             let read = inferred.masked_reads.iter().find(|read| read.range == diagnostic.range);
             diagnostic.related.extend(read.and_then(|&read| mask_origin::origin(db, item, read)));
         }
+        warnings::drop_silenced(db, item, &mut diagnostics);
         diagnostics
     }
 

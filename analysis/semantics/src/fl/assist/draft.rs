@@ -12,7 +12,7 @@ use crate::fl::{dialect, outline};
 use crate::scope::{Imports, imports_at};
 
 /// Its ranges count from its own start.
-pub(super) struct Draft {
+pub(in crate::fl) struct Draft {
     /// The item that it takes the place of.
     pub(super) item: Item,
     /// How many items of the file it sees.
@@ -44,7 +44,7 @@ impl Draft {
         Some(Self { offset, continues_item: index == 0, ..draft })
     }
 
-    pub(super) fn new(db: &dyn Db, item: Item, position: u32, syntax: ItemSyntax) -> Self {
+    pub(in crate::fl) fn new(db: &dyn Db, item: Item, position: u32, syntax: ItemSyntax) -> Self {
         let mut mentions = outline::mentions(&syntax);
         mentions.sort_unstable();
         mentions.dedup();
@@ -62,7 +62,7 @@ impl Draft {
     }
 
     /// Checks it once `adjust` has changed it. Declarations are left out, as their types would pass for the item's.
-    pub(super) fn infer(&self, db: &dyn Db, adjust: impl FnOnce(&mut Body)) -> Inferred {
+    pub(in crate::fl) fn infer(&self, db: &dyn Db, adjust: impl FnOnce(&mut Body)) -> Inferred {
         let (mut body, diagnostics) = desugar(&self.syntax);
         if !matches!(body.item, hir::Item::Let(_) | hir::Item::Expr(_)) {
             return Inferred::default();

@@ -12,6 +12,21 @@ use crate::scope::Namespace;
 const COMMON_MODULES: [&str; 4] = ["List", "String", "Array", "Printf"];
 const NAMES_TRIED: usize = 4;
 
+/// How many edits `written` is from `known`, if they are few enough to be a slip of the hand.
+fn misspelling(written: &str, known: &str) -> Option<usize> {
+    // A short name is one edit from too many others, and `l1` is no misspelling of `l2`.
+    let most = written.len() / 3;
+    let is_capital = |name: &str| name.starts_with(char::is_uppercase);
+    let digits = |name: &str| String::from_iter(name.chars().filter(char::is_ascii_digit));
+    if written.len().abs_diff(known.len()) > most
+        || is_capital(written) != is_capital(known)
+        || digits(written) != digits(known)
+    {
+        return None;
+    }
+    Some(strsim::osa_distance(&written.to_lowercase(), &known.to_lowercase())).filter(|&distance| distance <= most)
+}
+
 impl Rewriter<'_> {
     /// Makes recursive the innermost `let` around `range` that defines `name`.
     pub(super) fn add_rec(&self, range: TextRange, name: &str) -> Option<Proposal> {
@@ -33,8 +48,8 @@ impl Rewriter<'_> {
         let name = path.name.as_str();
         let qualifier = path.module.as_ref().map(|module| format!("{module}.")).unwrap_or_default();
         let mut proposals = Vec::from_iter(self.add_rec(range, name).filter(|_| qualifier.is_empty()));
-        // Any other letter is one edit from a name of one letter.
-        if name.len() < 2 {
+        // Another operator means something else, however alike it looks.
+        if !name.starts_with(char::is_alphabetic) {
             return proposals;
         }
         let draft = self.draft(self.item.source(self.db).syntax.clone());
@@ -44,12 +59,8 @@ impl Rewriter<'_> {
             Some(module) => names.add_members(module),
             None => names.add_all_in_scope(),
         }
-        let most = (name.len() / 3).max(1);
-        let near = names.found.iter().map(|(known, _)| known).filter(|known| known.len().abs_diff(name.len()) <= most);
-        let mut near: Vec<_> = near
-            .map(|known| (strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase()), known))
-            .filter(|it| it.0 <= most)
-            .collect();
+        let distances = names.found.iter().filter_map(|(known, _)| Some((misspelling(name, known)?, known)));
+        let mut near = Vec::from_iter(distances);
         near.sort_by_key(|&(distance, _)| distance);
         let qualified = COMMON_MODULES.iter().filter(|_| qualifier.is_empty()).map(|module| format!("{module}.{name}"));
         let spellings = qualified.chain(near.iter().take(NAMES_TRIED).map(|(_, known)| format!("{qualifier}{known}")));

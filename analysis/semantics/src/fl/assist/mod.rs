@@ -19,8 +19,10 @@ mod unused;
 use cutaway_syntax::TextRange;
 
 pub(super) use self::completion::completions;
+pub(super) use self::draft::Draft;
 pub(super) use self::repairs::{Repair, repairs};
 use self::rewrite::Rewriter;
+pub(super) use self::rewrite::{edited, line_end};
 pub(super) use self::signature_help::call;
 use crate::db::{Db, Item};
 use crate::{Code, Fix};

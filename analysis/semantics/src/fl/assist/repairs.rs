@@ -7,7 +7,9 @@ use crate::blame::{Candidate, Class, ExprTree, Verdict};
 use crate::db::{Db, Item};
 use crate::fl::blame::tree::Tree;
 use crate::fl::hir::{Expr, ExprId, Literal};
+use crate::fl::inference::Inferred;
 use crate::fl::inference::trial::sketch;
+use crate::fl::warnings::discarded_values;
 use crate::types::Head;
 use crate::{Code, Diagnostic, Fix};
 
@@ -16,8 +18,9 @@ const MOST_OFFERED: usize = 3;
 const STEPS: usize = 4_000;
 const LEAST_TRIES: usize = 24;
 
-/// Each operator, with those that it is written in place of.
-const CONFUSIONS: [(&str, &[&str]); 14] = [
+/// Each operator, with those that it is written in place of. `/.` is never meant for `/`, which drops the fraction, nor
+/// `^` for `+`.
+const CONFUSIONS: [(&str, &[&str]); 13] = [
     ("+", &["+.", "^", "@"]),
     ("-", &["-."]),
     ("*", &["*."]),
@@ -25,8 +28,7 @@ const CONFUSIONS: [(&str, &[&str]); 14] = [
     ("+.", &["+"]),
     ("-.", &["-"]),
     ("*.", &["*"]),
-    ("/.", &["/"]),
-    ("^", &["+", "@", "**"]),
+    ("^", &["@"]),
     ("@", &["::", "^"]),
     ("::", &["@", "^"]),
     ("=", &[":=", "<-"]),
@@ -42,6 +44,7 @@ pub(in crate::fl) struct Repair {
     pub(in crate::fl) expr: ExprId,
     pub(in crate::fl) hint: String,
     pub(in crate::fl) fix: Fix,
+    pub(in crate::fl) errors_left: usize,
 }
 
 /// For the item's first error, which was found at `site`.
@@ -71,21 +74,31 @@ pub(in crate::fl) fn repairs(
             .for_each(|it| add(it.expr, proposer.conversions(it.expr, &it.verdict)));
     }
 
-    let (errors, mut repairs) = (error_count(tree.inferred), Vec::<(usize, Repair)>::new());
+    let ignored_before = discarded_values(db, tree.inferred).len();
+    let mut repairs = Vec::<Repair>::new();
     for (expr, (hint, edits)) in proposals.into_iter().take((STEPS / (tree.body().exprs.len() + 8)).max(LEAST_TRIES)) {
-        let is_new = repairs.iter().all(|(_, known)| known.fix.edits != edits);
+        let is_new = repairs.iter().all(|known| known.fix.edits != edits);
         let Some(after) = is_new.then(|| rewriter.checked(&edits)).flatten() else { continue };
         // The errors that are left must be old ones, and not this one in other words.
         let is_old = |left: &Diagnostic| {
             tree.inferred.diagnostics.iter().any(|old| old.message != error.message && old.message == left.message)
         };
-        if error_count(&after) < errors && after.diagnostics.iter().filter(|it| it.is_error()).all(is_old) {
-            let title = hint[..1].to_uppercase() + &hint[1..];
-            repairs.push((error_count(&after), Repair { expr, hint, fix: Fix { title, edits } }));
+        let errors_left = error_count(&after);
+        let is_better =
+            errors_left < error_count(tree.inferred) && after.diagnostics.iter().filter(|it| it.is_error()).all(is_old);
+        if is_better && ignored_values(&after) <= ignored_before {
+            repairs.push(Repair { expr, fix: Fix::advising(&hint, edits), hint, errors_left });
         }
     }
-    repairs.sort_by_key(|&(errors_left, _)| errors_left);
-    repairs.into_iter().take(MOST_OFFERED).map(|(_, repair)| repair).collect()
+    let fewest_left = repairs.iter().map(|repair| repair.errors_left).min();
+    repairs.retain(|repair| Some(repair.errors_left) == fewest_left);
+    repairs.truncate(MOST_OFFERED);
+    repairs
+}
+
+/// A fix that adds to these only hides the mistake, as `x = 1;` does for `x := 1;`.
+fn ignored_values(inferred: &Inferred) -> usize {
+    inferred.diagnostics.iter().filter(|it| matches!(it.code, Code::DiscardedValue | Code::PartialApplication)).count()
 }
 
 struct Proposer<'a> {
@@ -97,8 +110,7 @@ struct Proposer<'a> {
 impl Proposer<'_> {
     /// With its parentheses.
     fn written(&self, expr: ExprId) -> TextRange {
-        let larger = |range: &TextRange| self.tree.body().parenthesised.get(range).copied().filter(|it| it != range);
-        std::iter::successors(Some(self.tree.range(expr)), larger).last().unwrap_or_default()
+        self.tree.body().written(expr)
     }
 
     fn source(&self, expr: ExprId) -> &str {
@@ -168,6 +180,10 @@ impl Proposer<'_> {
             |parts: &[ExprId], between: &str| Vec::from_iter(parts.iter().map(|&it| self.source(it))).join(between);
         match self.tree.kind(expr) {
             Expr::Apply { function, arguments } if &self.text[self.tree.range(*function)] == "!" => {
+                // Before a `bool` it negates, as in other languages.
+                if self.tree.class(arguments[0]) == Some(Class::Bool) {
+                    return Vec::new();
+                }
                 vec![self.rewrite(range, self.source(arguments[0]).to_owned(), "remove the `!`")]
             }
             Expr::Apply { function, arguments } if !self.tree.range(*function).is_empty() => {
@@ -226,21 +242,57 @@ impl Proposer<'_> {
             ));
         }
 
+        // Where `@` would check too, it makes a function on lists of lists, which is seldom meant.
+        if name == "::" {
+            let appended = format!("{} @ [{}]", self.source(left), self.source(right));
+            proposals.push(self.rewrite(range, appended, "append the element with `@ […]`"));
+        }
+        let is_condition = |parent: ExprId| matches!(self.tree.kind(parent), Expr::If { condition, .. } | Expr::While { condition, .. } if *condition == expr);
+        if name == ":=" && !self.tree.parent(expr).is_some_and(is_condition) {
+            return proposals;
+        }
         let others = CONFUSIONS.iter().filter(|(written, _)| *written == name).flat_map(|(_, others)| others.iter());
         for other in others {
             proposals.push((format!("write `{other}` for `{name}`"), vec![(operator, (*other).to_owned())]));
             proposals.extend(self.throughout(expr, name, other));
         }
-        let (first, second) = (self.source(left), self.source(right));
+        proposals.extend(self.in_floats(expr));
         if name == "::" {
-            proposals.push(self.rewrite(range, format!("{first} @ [{second}]"), "append the element with `@ […]`"));
-            proposals.push(self.rewrite(
-                range,
-                format!("{} :: {}", self.atom(right), self.atom(left)),
-                "swap the operands",
-            ));
+            let swapped = format!("{} :: {}", self.atom(right), self.atom(left));
+            proposals.push(("put the element at the front of the list".to_owned(), vec![(range, swapped)]));
         }
         proposals
+    }
+
+    /// Works out the formula around `expr` in floats, converting each integer in it, so that no fraction is lost.
+    fn in_floats(&self, expr: ExprId) -> Option<Proposal> {
+        let arithmetic = |expr: ExprId| {
+            let is_arithmetic =
+                |operator: TextRange| matches!(self.text[operator].trim_end_matches('.'), "+" | "-" | "*" | "/");
+            self.binary(expr).filter(|&(operator, ..)| is_arithmetic(operator))
+        };
+        let mut waiting = vec![self.tree.ancestors(expr).take_while(|&it| arithmetic(it).is_some()).last()?];
+        let mut edits = Vec::new();
+        let mut has_float = false;
+        while let Some(next) = waiting.pop() {
+            if let Some((operator, left, right)) = arithmetic(next) {
+                if self.text[operator].ends_with('.') {
+                    has_float = true;
+                } else {
+                    edits.push((TextRange::empty(operator.end()), ".".to_owned()));
+                }
+                waiting.extend([left, right]);
+            } else if let Expr::Literal(Literal::Int(value)) = self.tree.kind(next) {
+                edits.push((self.tree.range(next), format!("{value}.0")));
+            } else if self.tree.class(next) == Some(Class::Int) {
+                edits.push((self.written(next), format!("float_of_int {}", self.atom(next))));
+            } else {
+                has_float |= self.tree.class(next) == Some(Class::Float);
+            }
+        }
+        edits.sort_by_key(|(range, _)| (range.start(), range.end()));
+        (has_float && edits.len() > 1)
+            .then(|| ("convert the integers to floats, and use `+.` and its like".to_owned(), edits))
     }
 
     /// Makes the same change in all of the formula around `expr`.
@@ -248,7 +300,7 @@ impl Proposer<'_> {
         let (to_floats, to_ints) = (new.strip_suffix('.') == Some(old), old.strip_suffix('.') == Some(new));
         let replacement = |name: &str| match name {
             "+" | "-" | "*" | "/" if to_floats => Some(format!("{name}.")),
-            "+." | "-." | "*." | "/." if to_ints => Some(name[..1].to_owned()),
+            "+." | "-." | "*." if to_ints => Some(name[..1].to_owned()),
             _ => (name == old).then(|| new.to_owned()),
         };
         let part = |expr: ExprId| {
@@ -325,11 +377,21 @@ impl Proposer<'_> {
         });
         let call = |text: String| if is_argument { format!("({text})") } else { text };
         let through = |function: &str| call(format!("{function} {atom}"));
+        let callee = self.tree.parent(expr).and_then(|parent| match self.tree.kind(parent) {
+            Expr::Apply { function, arguments } if arguments.contains(&expr) => {
+                Some(&self.text[self.tree.range(*function)])
+            }
+            _ => None,
+        });
         let news = match (verdict.found.class, verdict.needed.class, self.tree.kind(expr)) {
             (Class::Int, Class::Float, Expr::Literal(Literal::Int(value @ 0..))) => vec![format!("{value}.0")],
             (Class::Int, Class::Float, _) => vec![through("float_of_int")],
-            (Class::Float, Class::Int, _) => vec![through("int_of_float")],
-            (Class::Int, Class::Text, _) => vec![through("string_of_int")],
+            // In a formula or of a literal, `int_of_float` would drop a fraction that was meant.
+            (Class::Float, Class::Int, Expr::Literal(_)) => Vec::new(),
+            (Class::Float, Class::Int, _) if is_argument && callee != Some("print_int") => {
+                vec![through("int_of_float")]
+            }
+            (Class::Int, Class::Text, _) if callee.is_some() => vec![through("string_of_int")],
             (Class::Text, Class::Text, Expr::Literal(Literal::Char(_))) => vec![source.replace('\'', "\"")],
             (Class::Text, Class::Text, Expr::Literal(Literal::String(_))) => vec![source.replace('"', "'")],
             (Class::Function, ..) if self.parameters(expr).first() == Some(&Class::Unit) => {
@@ -343,6 +405,8 @@ impl Proposer<'_> {
             )],
             (_, Class::List, Expr::Let { .. } | Expr::Match { .. } | Expr::If { .. } | Expr::List(_)) => Vec::new(),
             (_, Class::List, _) => vec![format!("[{}]", &self.text[self.tree.range(expr)])],
+            // A new reference that is set or read at once is lost.
+            (_, Class::Other, _) if matches!(callee, Some(":=" | "!" | "incr" | "decr")) => Vec::new(),
             (_, Class::Other, _) => vec![through("ref"), through("Some")],
             _ => Vec::new(),
         };

@@ -42,12 +42,7 @@ impl<'a> Rewriter<'a> {
     /// The item after `edits`, which are in order, if it parses.
     pub(super) fn parsed(&self, edits: &[(TextRange, String)]) -> Option<ItemSyntax> {
         let end = edits.last()?.0.end().max(self.root.text_range().end());
-        let (mut text, mut copied) = (String::new(), 0);
-        for (range, replacement) in edits {
-            text.extend([&self.text[copied..range.start().into()], replacement]);
-            copied = range.end().into();
-        }
-        text += &self.text[copied..end.into()];
+        let text = edited(&self.text[..end.into()], edits);
         let parsed = ParsedFile::new(dialect(self.db, self.item).grammar(), text);
         // A broken item takes in the trivia after it, which is now an item of its own.
         let is_one = (1..parsed.item_count()).all(|index| parsed.item(index).root().first_child().is_none());
@@ -61,11 +56,27 @@ impl<'a> Rewriter<'a> {
     }
 
     pub(super) fn line_end(&self) -> &'static str {
-        match self.text.find(['\n', '\r']).map(|index| &self.text.as_bytes()[index..]) {
-            Some([b'\r', b'\n', ..]) => "\r\n",
-            Some([b'\r', ..]) => "\r",
-            _ => "\n",
-        }
+        line_end(self.text)
+    }
+}
+
+/// The edits must be in order.
+pub(in crate::fl) fn edited(text: &str, edits: &[(TextRange, String)]) -> String {
+    let mut result = String::new();
+    let mut copied = 0;
+    for (range, replacement) in edits {
+        result.extend([&text[copied..range.start().into()], replacement]);
+        copied = range.end().into();
+    }
+    result + &text[copied..]
+}
+
+/// The first in the text.
+pub(in crate::fl) fn line_end(text: &str) -> &'static str {
+    match text.find(['\n', '\r']).map(|index| &text.as_bytes()[index..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
     }
 }
 

@@ -1,5 +1,6 @@
 //! FL's part in placing a type error: its trials, the earlier definitions that it follows, and its quick fixes.
 
+mod odd_one;
 pub(super) mod tree;
 
 use cutaway_syntax::TextRange;
@@ -12,7 +13,7 @@ use super::inference::{infer, trial};
 use super::resolve::Resolution;
 use crate::blame::{Candidate, ExprTree, Form, Inquiry, is_type_error, spend};
 use crate::db::{Db, Item};
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, Related};
 
 const STEPS_IN_EARLIER_ITEMS: usize = 6_000;
 
@@ -31,6 +32,7 @@ fn inquire(db: &dyn Db, item: Item) -> Option<Inquiry<Tree<'_>>> {
         // What was found in the item itself stands, however far this gets.
         _ = search_earlier_items(db, item, &mut inquiry);
     }
+    inquiry.odd_one = odd_one::expression(&inquiry);
     Some(inquiry)
 }
 
@@ -76,12 +78,46 @@ fn inquire_with_repairs(db: &dyn Db, item: Item) -> Option<(Inquiry<Tree<'_>>, V
 pub(super) fn blamed(db: &dyn Db, item: Item) -> Option<Vec<Diagnostic>> {
     let (inquiry, repairs) = inquire_with_repairs(db, item)?;
     let mut diagnostics = inquiry.ranked(item, &infer(db, item).diagnostics, |earlier| Some(tree_of(db, earlier)));
+    if let Some(errors) = odd_one::pattern(db, item, &inquiry) {
+        return Some(with_pattern_first(errors, diagnostics));
+    }
     if let Some(repair) = repairs.first() {
         diagnostics[0].notes.retain(|note| !note.starts_with("hint: "));
         diagnostics[0].notes.push(format!("hint: {}, which removes this error", repair.hint));
+        if repair.errors_left == 0 {
+            drop_later_errors(&mut diagnostics, |_| true);
+        }
     }
     diagnostics[0].fixes.extend(repairs.into_iter().map(|repair| repair.fix));
+    drop_further_uses(&inquiry.tree, &mut diagnostics);
     Some(diagnostics)
+}
+
+/// What the ranking would have marked stays among the suspects.
+fn with_pattern_first(mut errors: Vec<Diagnostic>, mut ranked: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let best = ranked.remove(0);
+    if best.range != errors[0].range {
+        errors[0].suspects.push(Related::suspect(best.range, best.item));
+    }
+    errors[0].suspects.extend(best.suspects.into_iter().take(1));
+    errors.extend(ranked.into_iter().filter(|other| !other.is_error()));
+    errors
+}
+
+/// Keeps the first diagnostic, whatever it is.
+fn drop_later_errors(diagnostics: &mut Vec<Diagnostic>, is_echo: impl Fn(&Diagnostic) -> bool) {
+    let later = diagnostics.split_off(1);
+    diagnostics.extend(later.into_iter().filter(|other| !(other.is_error() && is_echo(other))));
+}
+
+/// A name that is not defined is one mistake, however often the item uses it.
+fn drop_further_uses(tree: &Tree<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    let paths = || tree.body().paths.values();
+    let first = &diagnostics[0];
+    let Some(name) = paths().find(|path| first.code == Code::UnboundName && path.range == first.range) else { return };
+    let uses = paths().filter(|path| path.name == name.name && path.module == name.module);
+    let uses: FxHashSet<_> = uses.map(|path| path.range).collect();
+    drop_later_errors(diagnostics, |other| other.code == Code::UnboundName && uses.contains(&other.range));
 }
 
 /// The quick fixes that [`blamed`] left for later.

@@ -223,6 +223,10 @@ impl Desugar {
 
     /// `let f : type a. t = e` is `let f : 'a. t = fun (type a) -> (e : t)`.
     fn abstracted_value(&mut self, binding: &ast::Binding) -> ExprId {
+        if let Some(name) = binding.punned_name() {
+            let same_name = self.plain_path(name_text(&name), name.range());
+            return self.add_expr(Expr::Name(same_name), name.range());
+        }
         let value = self.expr(binding.value());
         let Some(ast::Type::Forall(forall)) = binding.annotation() else { return value };
         if !forall.is_abstract() {

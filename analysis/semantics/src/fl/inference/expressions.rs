@@ -4,10 +4,10 @@ use smallvec::SmallVec;
 
 use super::masks::Branches;
 use super::{Expected, Infer, Reason};
+use crate::Code;
 use crate::fl::coverage;
 use crate::fl::hir::{BinderId, Case, Expr, ExprId, Literal, Pat, PatId, TypeExpr};
 use crate::types::{Builtin, Head, Ty, Types};
-use crate::{Code, Diagnostic};
 
 const CONDITION: Reason = Reason::Rule("a condition must be a `bool`");
 const NO_ELSE: Reason = Reason::Rule("an `if` without `else` must give `()`");
@@ -184,80 +184,6 @@ impl Infer<'_> {
         });
     }
 
-    /// The parameter and result of a function type, which a variable is made into.
-    fn as_function(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
-        if let Some(&[parameter, result]) = self.table.arguments_of(ty, Head::Arrow) {
-            return Some((parameter, result));
-        }
-        let (parameter, result) = (self.table.variable(), self.table.variable());
-        let function = self.table.arrow(parameter, result);
-        self.table.unify(ty, function).ok().map(|()| (parameter, result))
-    }
-
-    fn apply(&mut self, function: ExprId, mut arguments: &[ExprId], expected: Ty) -> Ty {
-        let folded = self.apply_operation(function, arguments[0], (arguments.len() == 1).then_some(expected));
-        let mut function_type = folded.unwrap_or_else(|| self.infer(function));
-        if folded.is_some() {
-            arguments = &arguments[1..];
-        } else if let Some(unfolded) =
-            self.table.unfolding(function_type).filter(|&ty| self.table.arguments_of(ty, Head::Arrow).is_some())
-        {
-            self.missing_unfold(function, function_type, unfolded, "applied");
-            function_type = unfolded;
-        }
-        let (mut parameters, mut result) = (Types::new(), function_type);
-        while parameters.len() < arguments.len() {
-            let Some((parameter, rest)) = self.as_function(result) else {
-                self.not_a_function(function, function_type, parameters.len(), arguments);
-                parameters.clear();
-                parameters.resize_with(arguments.len(), || self.table.unknown());
-                result = self.unknown();
-                break;
-            };
-            parameters.push(parameter);
-            result = rest;
-        }
-        if self.is_pipe_from_data(function, arguments) {
-            self.check(arguments[1], Reason::Argument { function, index: 1 }.needs(parameters[1]));
-            arguments = &arguments[..1];
-        }
-        // Arguments of one type variable are joined, so that `a = b` does not depend on which has the larger mask.
-        let mut alike: Option<(Ty, Branches)> = None;
-        for (index, (&argument, &parameter)) in (0..).zip(arguments.iter().zip(&parameters)) {
-            let reason = if folded.is_some() { Reason::None } else { Reason::Argument { function, index } };
-            let variable = self.table.find(parameter);
-            let comes_again = self.has_masks
-                && parameters[index as usize + 1..].iter().any(|&later| self.table.find(later) == variable);
-            if alike.is_none() && comes_again {
-                alike = Some((parameter, self.branches(reason.needs(parameter), Reason::EarlierArgument)));
-            }
-            match alike.take_if(|(shared, _)| self.table.find(*shared) == variable) {
-                Some((shared, mut branches)) => {
-                    self.check_branch(&mut branches, argument);
-                    if comes_again { alike = Some((shared, branches)) } else { self.join_branches(branches) }
-                }
-                None => self.check(argument, reason.needs(parameter)),
-            }
-        }
-        if let Some((_, branches)) = alike {
-            self.join_branches(branches);
-        }
-        result
-    }
-
-    fn not_a_function(&mut self, function: ExprId, ty: Ty, taken: usize, arguments: &[ExprId]) {
-        let (ty, given) = (self.printer().print(ty), arguments.len());
-        let message = match taken {
-            0 => format!("this has type `{ty}`, so it is not a function and cannot be applied"),
-            1 => format!("this function has type `{ty}`, so it takes 1 argument, but is given {given}"),
-            _ => format!("this function has type `{ty}`, so it takes {taken} arguments, but is given {given}"),
-        };
-        let error = Diagnostic::error(Code::TypeMismatch, self.body.exprs[function].range, message)
-            .with_related(self.body.exprs[arguments[taken]].range, "this is read as an argument")
-            .with_hint("a `;`, an operator or a pair of parentheses may be missing");
-        self.report(error);
-    }
-
     /// The shape of a function of `count` parameters, then their types, then that of its result.
     fn function_shape(&mut self, count: usize) -> (Ty, Types, Ty) {
         let (parameters, result) = (self.variables(count), self.table.variable());
@@ -320,8 +246,12 @@ impl Infer<'_> {
         expected: Expected,
     ) -> SmallVec<[Vec<BinderId>; 4]> {
         let failures = self.failures;
-        let binders =
-            cases.iter().map(|case| self.whole_pattern(case.pattern, expected, form == Cases::Match)).collect();
+        let last = self.trial.as_ref().and_then(|trial| trial.last_pattern);
+        let last = last.and_then(|last| cases.iter().position(|case| case.pattern == last));
+        let mut binders: SmallVec<_> = SmallVec::from_elem(Vec::new(), cases.len());
+        for index in (0..cases.len()).filter(|&index| Some(index) != last).chain(last) {
+            binders[index] = self.whole_pattern(cases[index].pattern, expected, form == Cases::Match);
+        }
         let range = self.body.exprs[expr].range;
         if form == Cases::Match && cases.iter().all(|case| !self.body.matches_values(case.pattern)) {
             self.error(Code::InvalidPattern, range, "this `match` has cases only for exceptions, and none for a value");

@@ -142,12 +142,7 @@ impl Infer<'_> {
 
     /// `purpose` finishes "before it can be".
     pub(super) fn missing_unfold(&mut self, expr: ExprId, ty: Ty, unfolded: Ty, purpose: &str) {
-        let mut printer = self.printer();
-        let (ty, unfolded) = (printer.print(ty), printer.print(unfolded));
-        let message = format!("this value must be unfolded before it can be {purpose}");
-        let mut error = Diagnostic::error(Code::MissingUnfold, self.body.exprs[expr].range, message)
-            .with_label(format!("this has type `{ty}`"))
-            .with_note(format!("unfolded, it has type `{unfolded}`"));
+        let mut error = self.must_be_unfolded(self.body.exprs[expr].range, ty, unfolded, purpose);
         if let Expr::Name(path) = self.body.exprs[expr].kind
             && let Some(&Resolution::Local(binder)) = self.out.resolutions.get(path)
             && let Some(annotation) = self.body.annotation_of(binder)
@@ -158,6 +153,28 @@ impl Infer<'_> {
             );
         }
         self.report_with_fix(error, expr, self.is_predefined("unfold").then(|| "unfold".to_owned()));
+    }
+
+    /// For the call of `function` on `given`, which further arguments follow.
+    pub(super) fn missing_unfold_in_call(&mut self, function: ExprId, given: &[ExprId], ty: Ty, unfolded: Ty) {
+        let Some(&last) = given.last() else { return self.missing_unfold(function, ty, unfolded, "applied") };
+        let range = self.body.written(function).cover(self.body.written(last));
+        let mut error = self.must_be_unfolded(range, ty, unfolded, "applied");
+        if self.is_predefined("unfold") {
+            let edits =
+                vec![(TextRange::empty(range.start()), "unfold (".into()), (TextRange::empty(range.end()), ")".into())];
+            error.fixes.push(Fix { title: "Insert `unfold`".to_owned(), edits });
+            error = error.with_hint("apply `unfold` to it");
+        }
+        self.report(error);
+    }
+
+    fn must_be_unfolded(&self, range: TextRange, ty: Ty, unfolded: Ty, purpose: &str) -> Diagnostic {
+        let mut printer = self.printer();
+        let message = format!("this value must be unfolded before it can be {purpose}");
+        Diagnostic::error(Code::MissingUnfold, range, message)
+            .with_label(format!("this has type `{}`", printer.print(ty)))
+            .with_note(format!("unfolded, it has type `{}`", printer.print(unfolded)))
     }
 
     fn report_with_fix(&mut self, mut error: Diagnostic, expr: ExprId, operation: Option<String>) {

@@ -5,6 +5,7 @@
 
 mod abstract_types;
 mod annotations;
+mod applications;
 mod bindings;
 mod constructors;
 mod declarations;
@@ -38,6 +39,8 @@ use self::mismatch::{Expected, Reason};
 use super::hir::{self, BinderId, Body, ExprId, PatId, PathId};
 use super::resolve::{Resolution, Resolver};
 use super::signature::{Constructor, Signature};
+use super::slips::{self, Doubt};
+use super::warnings;
 use super::weak::WeakVariables;
 use crate::db::{Db, Item};
 use crate::scope::{Imports, imports};
@@ -66,6 +69,19 @@ pub(crate) struct Inferred {
     pub(crate) holes: Vec<Hole>,
     pub(crate) masked_reads: Vec<MaskedRead>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// Whether the indentation disagrees with the tree, so that there may be a slip to warn of.
+    pub(crate) may_mislead: bool,
+}
+
+impl Inferred {
+    /// Leaves the item's values with unknown types, so that their users get no errors from a wrong guess.
+    fn forget_value_types(&mut self) {
+        let mut table = Table::inside_item();
+        let unknown = table.unknown();
+        for value in &mut Arc::make_mut(&mut self.signature).values {
+            value.scheme = Scheme::new(&table, &[unknown]);
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -136,6 +152,23 @@ pub(crate) fn infer(db: &dyn Db, item: Item) -> Inferred {
         out.diagnostics.retain(Diagnostic::is_error);
     }
     out.diagnostics.extend(syntax.errors().iter().map(Diagnostic::from));
+    if item.module(db).is_some() {
+        return out;
+    }
+
+    let doubt = slips::doubt(syntax);
+    out.may_mislead = doubt != Doubt::None;
+    if out.diagnostics.iter().any(Diagnostic::is_error) {
+        // An error leaves types that were not meant, so what is thrown away is not known.
+        out.diagnostics
+            .retain(|it| !matches!(it.code, Code::DiscardedValue | Code::PartialApplication | Code::UnusedArgument));
+        if doubt == Doubt::RunOn {
+            out.forget_value_types();
+        }
+    }
+    if super::dialect(db, item) == Dialect::OCaml {
+        out.diagnostics.extend(warnings::handout_notation(syntax));
+    }
     out
 }
 
@@ -166,7 +199,12 @@ pub(crate) fn infer_body(
         table = Table::default();
     }
     table.shrink_to_fit();
-    Inferred { body, table, ..out }
+    let mut inferred = Inferred { body, table, ..out };
+    if item.module(db).is_none() {
+        let discarded = warnings::discarded_values(db, &inferred);
+        inferred.diagnostics.extend(discarded);
+    }
+    inferred
 }
 
 impl<'a> Infer<'a> {

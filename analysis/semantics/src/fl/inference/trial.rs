@@ -10,7 +10,7 @@ use super::{Expected, Infer, Inferred};
 use crate::Diagnostic;
 use crate::blame::{Class, Outcome, Sketch, Verdict, is_type_error};
 use crate::db::{Db, Item};
-use crate::fl::hir::{BinderId, Body, Expr, ExprId, Literal};
+use crate::fl::hir::{BinderId, Body, Expr, ExprId, Literal, PatId};
 use crate::library::Module;
 use crate::scope::imports;
 use crate::types::{Builtin, Head, Scheme, Shape, Table, Ty, TypeId};
@@ -22,6 +22,8 @@ pub(super) struct Trial {
     explains: bool,
     place: Option<Place>,
     pub(super) stand_in: Option<StandIn>,
+    /// The pattern of a case that is checked after those of the other cases.
+    pub(super) last_pattern: Option<PatId>,
     /// The type of the gap in each use of the stand-in.
     gaps_in_uses: Vec<Ty>,
     verdict: Option<Verdict>,
@@ -80,6 +82,11 @@ fn outcome((out, _, trial): (Inferred, Table, Trial)) -> Outcome {
 
 pub(crate) fn with_gap(db: &dyn Db, item: Item, body: &Body, gap: ExprId) -> Outcome {
     outcome(run(db, item, body, Trial { gap: Some(gap), explains: true, ..Trial::default() }))
+}
+
+/// The errors when the other cases have their say before this pattern.
+pub(crate) fn with_pattern_last(db: &dyn Db, item: Item, body: &Body, pattern: PatId) -> Vec<Diagnostic> {
+    outcome(run(db, item, body, Trial { last_pattern: Some(pattern), ..Trial::default() })).errors
 }
 
 /// For an item without errors. `None` if the gap leaves the value's type as it is.
