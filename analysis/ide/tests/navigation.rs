@@ -92,6 +92,18 @@ fn rename_spells_out_a_pun() {
 }
 
 #[test]
+fn rename_spells_out_a_punned_binding() {
+    let operators = "let ( let* ) = Option.bind\nlet ( and* ) a b = Some (a, b)\n";
+    for (text, expected) in [
+        ("let f x$0 = let* x in Some x", "let f z = let* x = z in Some x"),
+        ("let f x = let* x in Some x$0", "let f x = let* z = x in Some z"),
+        ("let f x y$0 = let* x and* y in Some (x, y)", "let f x z = let* x and* y = z in Some (x, y)"),
+    ] {
+        assert_eq!(rename("ml", &format!("{operators}{text}"), "z"), format!("{operators}{expected}"));
+    }
+}
+
+#[test]
 fn rename_refuses_to_change_what_anything_means() {
     for (language, text, new, reason) in [
         ("ml", "let f x$0 =\n fun y ->\n x + y", "y", "the `y` on line 3 would then mean something else"),
