@@ -65,12 +65,12 @@ fn visible_values(signature: &str) -> Vec<&str> {
     (0..values.len()).filter(is_last).map(|index| values[index]).collect()
 }
 
-/// Numbers weak variables afresh, since those of shadowed names leave gaps.
+/// Numbers weak variables afresh, since those of shadowed names leave gaps, and OCaml keeps an annotation's name.
 fn renumber_weak<'a>(line: &'a str, seen: &mut Vec<&'a str>) -> String {
-    let mut parts = line.split("'_weak");
+    let mut parts = line.split("'_");
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
-        let (number, rest) = part.split_at(part.find(|c: char| !c.is_ascii_digit()).unwrap_or(part.len()));
+        let (number, rest) = part.split_at(part.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(part.len()));
         let position = seen.iter().position(|&known| known == number).unwrap_or_else(|| {
             seen.push(number);
             seen.len() - 1

@@ -39,10 +39,10 @@ const LINES: &[&str] = &[
 /// A program that is right as it stands, and whose verdict and types rest on the order of its lines.
 const ORDERED: &[&str] = &[
     "type t = A\n",
-    "type u = t list\n",
     "let r = ref []\n",
     "let s = ref []\n",
     "let a = [A]\n",
+    "type u = t list\n",
     "let b : u = a\n",
     "let () = s := [r]\n",
     "let () = r := b\n",
@@ -196,6 +196,24 @@ fn definitions_that_shadow_and_settle_each_other() {
 fn weak_variables_and_the_types_that_they_become() {
     let ocaml = Language::from_extension("ml").unwrap();
     check(ocaml, Just(ORDERED.concat()), owned(ORDERED), 200, 23);
+}
+
+#[test]
+fn every_move_of_one_line() {
+    let start_of = |lines: &[&str], line: usize| TextSize::of(&lines[..line].concat());
+    for from in 0..ORDERED.len() {
+        let mut others = ORDERED.to_vec();
+        let moved = others.remove(from);
+        for to in 0..ORDERED.len() {
+            let mut document = Document::new(Language::FL, ORDERED.concat());
+            assert!(document.snapshot().diagnostics().is_empty());
+            document.edit(TextRange::at(start_of(ORDERED, from), TextSize::of(moved)), "");
+            document.edit(TextRange::empty(start_of(&others, to)), moved);
+            let text = document.parsed().text();
+            let fresh = Document::new(Language::FL, text.to_owned());
+            assert_eq!(answers(&document.snapshot(), text.len()), answers(&fresh.snapshot(), text.len()), "{text}");
+        }
+    }
 }
 
 /// The examples and the checker's tests that are in the language.

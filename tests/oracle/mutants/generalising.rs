@@ -125,7 +125,7 @@ pub(super) const VARIANCE: Grammar = Grammar {
 };
 
 pub(super) const WEAK_VARIABLES: Grammar = Grammar {
-    prelude: "let id x = x\nlet r = ref []\nlet s = ref []\n",
+    prelude: "let id x = x\nlet r = ref []\nlet s = ref []\nlet early = ref []\n",
     program: "<item>\n<item>\ntype t = A\ntype names = string list\n<item>\n<item>\n<late-item>\n<late-item>\n\
               let () = print_int (List.length !r + List.length !s)\n",
     rules: &[
@@ -137,18 +137,21 @@ pub(super) const WEAK_VARIABLES: Grammar = Grammar {
                 "let v = <maybe-general>",
                 "let () = <cell> := [[]]",
                 "let () = r := !s",
-                "let () = r := [!s]",
                 "let put x = <cell> := [x]",
             ],
-            mutations: &["let () = <cell> := [<constant>]", "let () = let v = <maybe-general> in <two-uses>"],
+            mutations: &[
+                "let () = r := [!s]",
+                "let () = <cell> := [<constant>]",
+                "let () = let v = <maybe-general> in <two-uses>",
+            ],
         },
         Rule {
             name: "late-item",
-            usual: &["<item>", "let () = <cell> := [<constant>]", "let take (x : names) = <cell> := [x]"],
+            usual: &["<item>", "let () = <cell> := [<constant>]", "let take (x : names) = early := [x]"],
             mutations: &["let () = <cell> := [A]", "let () = <cell> := [[A]]"],
         },
         Rule { name: "cell", usual: &["r", "s"], mutations: &[] },
-        Rule { name: "constant", usual: &["[1]", "[\"a\"]", "[[]]"], mutations: &["1"] },
+        Rule { name: "constant", usual: &["[\"a\"]"], mutations: &["1", "[[]]"] },
         Rule {
             name: "state",
             usual: &["ref []", "{ contents = [] }", "id (ref [])", "<cell>", "(ref [] : _ list ref)"],
@@ -172,7 +175,7 @@ pub(super) const WEAK_VARIABLES: Grammar = Grammar {
         Rule { name: "failure", usual: &["id", "raise Exit", "assert false", "failwith \"\""], mutations: &[] },
         Rule { name: "two-uses", usual: &["print_int (v 1); print_string (v \"a\")"], mutations: &[] },
     ],
-    mutation_rate: 0.25,
+    mutation_rate: 0.15,
 };
 
 /// For FL alone. A continuation that is kept is as good as a reference.
