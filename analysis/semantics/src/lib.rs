@@ -38,7 +38,7 @@ pub use document::Document;
 pub use evaluation::{Evaluation, Halt, Patience};
 pub use facts::{Description, Function, Hint, HintKind, Site, ViewInfo, ViewLine};
 pub use language::Language;
-pub use library::preload_library;
+pub use library::{library_source, preload_library};
 pub use names::{Definition, NameKind};
 pub use program::{Linked, NotCompilable, Start};
 pub use scheme::Scoping;

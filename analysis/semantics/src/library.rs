@@ -74,6 +74,11 @@ impl Module {
     }
 }
 
+/// The source of the library's module with this full name, such as `Random.State`.
+pub fn library_source(name: &str) -> Option<&'static str> {
+    Module::named(name).map(|module| SOURCES[module.index()].1)
+}
+
 /// Has another thread parse the modules that most runs reach, while this one starts on `Stdlib`.
 pub fn preload_library() {
     const USUAL: &str =

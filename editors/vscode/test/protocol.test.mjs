@@ -95,6 +95,15 @@ scenario("edits join a CRLF and split it", async (t) => {
   }
 });
 
+scenario("a library module's source is given by its name, and by nothing else", async (t) => {
+  const client = await ProtocolClient.start(t);
+  const ask = (module) => client.connection.sendRequest("cutaway/librarySource", { module });
+  assert.match((await ask("List")).text, /^let (rec )?map /m);
+  assert.match((await ask("Random.State")).text, /^let /m);
+  assert.equal(await ask("List.fl"), null);
+  await assert.rejects(ask(1), { code: lsp.ErrorCodes.InvalidParams });
+});
+
 scenario("untitled and Windows URIs come back as they were sent", async (t) => {
   const client = await ProtocolClient.start(t, { textDocument: { publishDiagnostics: { relatedInformation: true } } });
   for (const [uri, languageId] of [

@@ -16,6 +16,7 @@ mod formatting;
 mod incoming;
 #[cfg(unix)]
 mod lifetime;
+mod library;
 mod markdown;
 mod navigation;
 mod progress;
@@ -53,6 +54,7 @@ pub(crate) fn serve(editor: Option<u32>) -> std::io::Result<u8> {
     let (service, socket) = LspService::build(|client| Backend::new(client, workers, Arc::clone(&files)))
         .custom_method("cutaway/view", Backend::view)
         .custom_method("cutaway/viewChoices", Backend::view_choices)
+        .custom_method("cutaway/librarySource", library::source)
         .finish();
     // One thread, so that handlers start in the order of their messages.
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
