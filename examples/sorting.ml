@@ -1,5 +1,4 @@
-(* Plain OCaml works too, once the setting
-   `cutaway.ocamlFiles` is on, as it is in this folder.
+(* Plain OCaml works too.
    Running a .ml file prints only what it prints itself. *)
 
 (** Puts `x` in its place in a sorted list. *)

@@ -1,11 +1,11 @@
 // The commands in the palette. Each acts on the active editor's source, or on what the active view shows.
 
 import * as vscode from "vscode";
-import { isMlFile, isServed } from "./languages";
+import { isServed } from "./languages";
 import { showError } from "./messages";
+import { explainLeavingAlone, isLeftAlone } from "./ocamlFiles";
 import { runFile } from "./run";
 import type { Server } from "./server/server";
-import { ocamlFiles } from "./settings";
 import { askChoices, pickStage } from "./views/choices";
 import type { Subject } from "./views/view";
 import type { Views } from "./views/views";
@@ -41,12 +41,10 @@ function activeSubject(views: Views): Subject | undefined {
   if (subject && isServed(subject.document)) {
     return subject;
   }
-  if (subject && isMlFile(subject.document) && !ocamlFiles.value) {
-    showError("Cutaway leaves .ml files alone until you turn on cutaway.ocamlFiles.", {
-      "Open Setting": () => ocamlFiles.reveal(),
-    });
+  if (subject && isLeftAlone(subject.document)) {
+    explainLeavingAlone();
   } else {
-    showError("This command needs a source file that Cutaway knows, such as a .fl file.");
+    showError("This command needs a source file that Cutaway knows, such as a .ml or .fl file.");
   }
   return undefined;
 }

@@ -8,15 +8,32 @@ const SOURCE_LANGUAGES = ["fl", "subscript", "pasm", "jbc", "lambda", "kat", "sc
 /** The server knows this scheme too, and gives a view no diagnostics, lenses or actions. */
 export const VIEW_SCHEME = "cutaway-view";
 
+/** The library's modules, read-only. */
+export const LIBRARY_SCHEME = "cutaway-library";
+
+/** The id that OCaml extensions use. It exists only while one of them is installed. */
+export const USUAL_OCAML = "ocaml";
+
 /** Our own id for OCaml. A grammar under the usual id would replace that of an OCaml extension. */
 export const FALLBACK_OCAML = "cutaway-ocaml";
 
 /** Leaves out views, and old revisions in a diff. */
 const SCHEMES = ["file", "untitled"];
 
+function servedLanguages(): string[] {
+  switch (ocamlFiles.value) {
+    case true:
+      return [...SOURCE_LANGUAGES, FALLBACK_OCAML, USUAL_OCAML];
+    case undefined:
+      return [...SOURCE_LANGUAGES, FALLBACK_OCAML];
+    case false:
+      return SOURCE_LANGUAGES;
+  }
+}
+
 function servedDocuments(): { language: string; scheme: string }[] {
-  const languages = ocamlFiles.value ? [...SOURCE_LANGUAGES, "ocaml", FALLBACK_OCAML] : SOURCE_LANGUAGES;
-  return languages.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme })));
+  const sources = servedLanguages().flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme })));
+  return [...sources, { language: "fl", scheme: LIBRARY_SCHEME }];
 }
 
 /** The sources, and the views of assembly, in which the server explains instructions and finds labels. */
@@ -30,7 +47,7 @@ export function isServed(document: vscode.TextDocument): boolean {
 
 /** The server's id for a language. */
 export function protocolLanguage(languageId: string): string {
-  return languageId === FALLBACK_OCAML ? "ocaml" : languageId;
+  return languageId === FALLBACK_OCAML ? USUAL_OCAML : languageId;
 }
 
 export function isMlFile(document: vscode.TextDocument): boolean {

@@ -5,13 +5,14 @@ import * as vscode from "vscode";
 class Setting<Value> {
   constructor(
     readonly key: string,
+    private readonly type: "string" | "boolean",
     private readonly fallback: Value,
   ) {}
 
   /** A value of the wrong type, which settings.json does not prevent, counts as unset. */
   get value(): Value {
     const value = vscode.workspace.getConfiguration().get(this.key);
-    return typeof value === typeof this.fallback ? (value as Value) : this.fallback;
+    return typeof value === this.type ? (value as Value) : this.fallback;
   }
 
   onDidChange(listener: () => void): vscode.Disposable {
@@ -22,6 +23,11 @@ class Setting<Value> {
     });
   }
 
+  /** For every folder. */
+  async set(value: Value): Promise<void> {
+    await vscode.workspace.getConfiguration().update(this.key, value, vscode.ConfigurationTarget.Global);
+  }
+
   reveal(): void {
     // In a remote window, code-server's included, the page of user settings hides those of machine scope.
     const page = vscode.env.remoteName ? "openRemoteSettings" : "openSettings";
@@ -29,5 +35,6 @@ class Setting<Value> {
   }
 }
 
-export const serverPath = new Setting<string>("cutaway.server.path", "");
-export const ocamlFiles = new Setting<boolean>("cutaway.ocamlFiles", false);
+export const serverPath = new Setting<string>("cutaway.server.path", "string", "");
+/** Nothing, if the user has not decided. */
+export const ocamlFiles = new Setting<boolean | undefined>("cutaway.ocamlFiles", "boolean", undefined);

@@ -1,20 +1,19 @@
-// In real VS Code: what a student sees in the source itself, and running it.
+// In real VS Code: what a student sees in the source itself.
 
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
-import path from "node:path";
 import { scenariosIn } from "./driver/scenarios.mjs";
 
-const AWKWARD_NAME = "it's $HOME; & more.fl";
-
 const scenario = scenariosIn({
-  settings: { "cutaway.ocamlFiles": true },
   files: {
     "fact.fl":
       "(** Multiplies 1 to n. *)\nlet rec fact n = if n = 0 then 1 else n * fact (n - 1)\n\nlet six = fact 3\n",
     "library.fl": "let size = List.length [1; 2]\n",
-    "endless.fl": 'let rec spin n = spin n\nlet () = print_endline "spinning"\n;; spin 0\n',
-    [AWKWARD_NAME]: 'let () = print_endline "Your name?"\nlet () = print_endline ("Hello, " ^ read_line ())\n',
+    "hints.ml": `let apply first second third fourth = fourth (first, second, third)
+let (quotient, remainder) = (7 / 2, 7.5)
+let doubled = List.map (fun n -> 2 * n) [1; 2]
+(** Gives [yes] only if {b flag} holds. *)
+let pick flag yes = if flag then yes else 2
+`,
   },
 });
 
@@ -66,7 +65,22 @@ scenario("a quick fix straightens curly quotes", async (workbench) => {
   await source.showsErrors(0);
 });
 
-scenario("going to a library name opens its source, free of errors", async (workbench) => {
+scenario("every hint of a line is shown in full, and a tuple pattern has hints", async (workbench) => {
+  const source = await workbench.openFile("hints.ml");
+  const text = await source.shows(/fourth\s*: 'a \* 'b \* 'c -> 'd\)\s*: 'd = fourth/);
+  assert.doesNotMatch(text, /…/);
+  await source.shows(/quotient.*: int.*float/);
+});
+
+scenario("a hover renders a doc comment's markup, and leaves out strictness under call by value", async (workbench) => {
+  const source = await workbench.openFile("hints.ml");
+  await source.shows(/doubled\s*: int list/);
+  await source.hoverShows("List.m‸ap", /^map f \[a; b; c\] is \[f a; f b; f c\]\.$/m);
+  await source.hoverShows("let p‸ick", /Gives yes only if flag holds\./);
+  assert.doesNotMatch(await source.hoverShows("(fl‸ag", /flag : bool/), /strict/i);
+});
+
+scenario("a library name leads to its source, which is read-only and comes back after a reload", async (workbench) => {
   const source = await workbench.openFile("library.fl");
   await source.shows(/size\s*: int/);
   await source.goTo(1, "let size = List.le".length);
@@ -74,6 +88,19 @@ scenario("going to a library name opens its source, free of errors", async (work
   const library = workbench.pane("List.fl");
   await library.shows(/let (rec )?length/);
   await library.showsErrors(0);
+  await workbench.type("#");
+  await library.refusesEdit();
+
+  await workbench.reload();
+  await library.shows(/let (rec )?length/);
+  await library.hoverShows("let l‸ength ", /length : 'a list -> int/);
+  await library.showsErrors(0);
+  await workbench.find("then invalid_a");
+  await workbench.keyboard.press("F12");
+  const stdlib = workbench.pane("Stdlib.fl");
+  await stdlib.shows(/(let|external) invalid_arg/);
+  await workbench.type("#");
+  await stdlib.refusesEdit();
 });
 
 for (const language of ["FL", "OCaml (Cutaway)"]) {
@@ -83,30 +110,3 @@ for (const language of ["FL", "OCaml (Cutaway)"]) {
     await source.shows(/truth\s*: bool/);
   });
 }
-
-scenario("Run saves the file, passes its path as it is, and lets the program read input", async (workbench) => {
-  const source = await workbench.openFile(AWKWARD_NAME);
-  await source.goTo(3);
-  await workbench.keyboard.type(";; 6 * 7");
-  await source.shows(/6 \* 7/);
-  await source.clickLens("Run", 'print_endline "Your name?"');
-  await workbench.terminalShows(/Your name\?/);
-  await workbench.keyboard.type("Ada\n");
-  await workbench.terminalShows(/Hello, Ada\n42\n[^]*press any key/i);
-  assert.match(await readFile(path.join(workbench.folder, AWKWARD_NAME), "utf8"), /6 \* 7/);
-});
-
-scenario("a run gives way to the next one, and Ctrl+C stops it", async (workbench) => {
-  const source = await workbench.openFile("endless.fl");
-  await source.clickLens("Run", "let rec spin");
-  await workbench.terminalShows(/spinning/);
-
-  await source.goTo(2, 'let () = print_endline "'.length + 1);
-  await workbench.keyboard.type("still ");
-  await source.shows(/still spinning/);
-  await workbench.command("Cutaway: Run File");
-  await workbench.terminalShows(/still spinning/);
-  await workbench.keyboard.press("Control+C");
-  await workbench.terminalShows(/still spinning[^]*press any key/i);
-  assert.deepEqual(await workbench.messages(), []);
-});

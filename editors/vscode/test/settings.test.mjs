@@ -27,24 +27,39 @@ scenario("a hint and a lens go and come back with their settings, in the same se
   assert.equal(await workbench.serverProcess(), server);
 });
 
-scenario(".ml files are left alone until the setting is on", async (workbench) => {
+scenario(".ml files are left alone while the setting is off", async (workbench) => {
   const ocaml = await workbench.openFile("wrong.ml");
-  // Once a later file has its error, the server has had its chance to report on this one.
-  await (await workbench.openFile("wrong.fl")).showsErrors(1);
-  await workbench.openFile("wrong.ml");
-  await workbench.command("Cutaway: Show Assembly");
-  await workbench.showsOneMessage(/leaves \.ml files alone.*cutaway\.ocamlFiles/);
+  await workbench.showsLanguage("OCaml (Cutaway)");
+  await ocaml.showsErrors(1);
+
+  await workbench.configure({ "cutaway.ocamlFiles": false });
   await workbench.showsLanguage("Plain Text");
   await ocaml.showsErrors(0);
+  await workbench.command("Cutaway: Show Assembly");
+  await workbench.showsOneMessage(/leaves \.ml files alone.*cutaway\.ocamlFiles/);
 
   await workbench.configure({ "cutaway.ocamlFiles": true });
   await workbench.showsLanguage("OCaml (Cutaway)");
   await ocaml.showsErrors(1);
   await ocaml.hoverShows("= a‸nswer", /answer : unit -> int/);
   await ocaml.showsInColour();
+});
 
-  await workbench.configure({});
+scenario("a language that is picked stays, whatever the setting", async (workbench) => {
+  const ocaml = await workbench.openFile("wrong.ml");
+  await ocaml.showsErrors(1);
+  await workbench.pickLanguage("Plain Text");
+  await ocaml.showsErrors(0);
   await workbench.showsLanguage("Plain Text");
+  await workbench.pickLanguage("OCaml (Cutaway)");
+  await ocaml.showsErrors(1);
+
+  await workbench.configure({ "cutaway.ocamlFiles": false });
+  await workbench.showsLanguage("Plain Text");
+  await workbench.pickLanguage("OCaml (Cutaway)");
+  await workbench.showsOneMessage(/leaves \.ml files alone/);
+  await ocaml.showsInColour();
+  await workbench.showsLanguage("OCaml (Cutaway)");
   await ocaml.showsErrors(0);
 });
 

@@ -17,10 +17,10 @@ const PRODUCTS = Array.from({ length: 70 }, (_, i) => `  let x${i} = x${i ? i - 
 const LONG = `let long x =\n${PRODUCTS.join("")}  x69\n`;
 
 const scenario = scenariosIn({
-  // As in a fresh VS Code. It changes where a revealed line ends up.
-  settings: { "editor.stickyScroll.enabled": true },
   files: {
     "views.fl": SOURCE,
+    "before.fl": SOURCE,
+    "calls.fl": "let double x = x + x\nlet quadruple x = double (double x)\n",
     "long.fl": LONG,
     "values.fl": "let one = 1\nlet answer = 6 * 7\n",
     "count.pasm": "main:\n  Rn = 1\n  Rn = Rn + Rn\n  halt Rn\n",
@@ -112,6 +112,29 @@ for (const [how, keys] of [
     await view.shows(ASSEMBLY_OF_FACT);
   });
 }
+
+scenario("a view follows its function when that is retyped or pasted over", async (workbench) => {
+  const { source, view } = await openAssemblyOfFact(workbench);
+  await source.goTo(3);
+  await workbench.keyboard.press("Shift+ArrowDown");
+  await workbench.keyboard.press("Shift+End");
+  await workbench.type("let rec fact m = if m < 2 then 1 else m * fact (m - 1)");
+  assert.match(await view.shows(/Rm \* /), ASSEMBLY_OF_FACT);
+
+  await workbench.keyboard.press("Control+A");
+  await workbench.paste("let other x = x\nlet fact pasted = pasted + 1\nlet last x = x\n");
+  assert.doesNotMatch(await view.shows(/^fact ?:[^]*Rpasted/m), /other|last/);
+});
+
+scenario("a view follows its file to a new name", async (workbench) => {
+  await (await workbench.openFile("before.fl")).clickLens("Assembly", "let rec fact");
+  const view = workbench.view("Assembly");
+  await view.shows(ASSEMBLY_OF_FACT);
+  const source = await workbench.renameFile("before.fl", "after.fl");
+  await workbench.showsTabs(["after.fl", "Assembly · shrink (after.fl)"]);
+  await renameParameter(workbench, source, 3, "moved");
+  assert.doesNotMatch(await view.shows(/Rmoved/), /double/);
+});
 
 scenario("a view is marked as out of date while the server is busy", async (workbench) => {
   const { source, view } = await openAssemblyOfFact(workbench);
@@ -279,6 +302,42 @@ scenario("the lens shows native code with linked lines, for any processor", asyn
   await workbench.pick("aarch64");
   await workbench.showsTabs(["views.fl", "Native code · aarch64 · shrink (views.fl)"]);
   await workbench.view("Native code · aarch64").shows(/bl\s+fact/);
+});
+
+scenario("native code without passes is not optimised", async (workbench) => {
+  const source = await workbench.openFile("calls.fl");
+  await source.clickLens("Native code", "let quadruple");
+  assert.doesNotMatch(await workbench.view("Native code").shows(/^quadruple:/m), /(call|jmp)\s+double/);
+  await workbench.command("Cutaway: Switch Passes…");
+  await workbench.toggle("shrink");
+  await workbench.showsTabs(["calls.fl", "Native code · x86_64 · no passes (calls.fl)"]);
+  await workbench.view("Native code · x86_64 · no passes").shows(/call\s+double/);
+});
+
+scenario("of two views, the one that has or last had the focus switches its processor", async (workbench) => {
+  const title = (processor) => `Native code · ${processor} · shrink (views.fl)`;
+  async function switchTo(processor, titles) {
+    await workbench.command("Cutaway: Switch Processor…");
+    await workbench.pick(processor);
+    await workbench.showsTabs(["views.fl", ...titles.map(title)]);
+  }
+  const source = await workbench.openFile("views.fl");
+  await source.clickLens("Native code", "let rec fact ");
+  await workbench.view("Native code").shows(/call\s+fact/);
+  await workbench.view("Native code").goTo(1);
+  await workbench.command("View: Split Editor Right");
+  await workbench.showsTabs(["views.fl", title("x86_64"), title("x86_64")]);
+  await switchTo("aarch64", ["x86_64", "aarch64"]);
+
+  await source.goTo(1);
+  await switchTo("riscv64", ["x86_64", "riscv64"]);
+  await source.clickLens("Native code", "let double");
+  await workbench.view("Native code · riscv64").shows(/^double:/m);
+
+  await workbench.view("Native code · x86_64").goTo(1);
+  await switchTo("riscv64", ["riscv64", "riscv64"]);
+  await eventually(async () => assert.match(await workbench.view("Native code").text(), /^fact:/m));
+  assert.match(await workbench.view("Native code").text(), /double:/);
 });
 
 scenario("a view switches its passes, and keeps them at another stage", async (workbench) => {

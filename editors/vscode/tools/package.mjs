@@ -4,7 +4,7 @@ import { cp, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
-import { extensionRoot, projectRoot, stagedExtension, stagedServer, vsix } from "./paths.mjs";
+import { extensionRoot, icon, projectRoot, stagedExtension, stagedServer, vsix } from "./paths.mjs";
 
 /** Returns the files that went into the bundle. */
 async function bundle() {
@@ -38,6 +38,13 @@ async function manifest() {
   return JSON.stringify({ ...fields, scripts: undefined, devDependencies: undefined, files: ["**"] }, null, 2);
 }
 
+/** The manual up to its part on installing. The page cannot open other files, so links become their words. */
+async function page() {
+  const manual = await readFile(path.join(projectRoot, "docs/vscode.md"), "utf8");
+  const [forUsers] = manual.split("\n## Installing\n");
+  return forUsers.replace(/\[([^\]]+)\]\([^)]+\)/g, "$1");
+}
+
 const [server] = process.argv.slice(2);
 if (!server) {
   console.error("usage: node tools/package.mjs SERVER");
@@ -52,12 +59,12 @@ await writeFile(staged("package.json"), await manifest());
 await cp(server, stagedServer, { dereference: true });
 await cp(path.join(extensionRoot, "languages"), staged("languages"), { recursive: true });
 await cp(path.join(projectRoot, "LICENSE"), staged("LICENSE"));
-await cp(path.join(projectRoot, "docs/vscode.md"), staged("README.md"));
+await cp(icon, staged("icon.png"));
+await writeFile(staged("README.md"), await page());
 await createVSIX({
   cwd: stagedExtension,
   packagePath: vsix,
   target: `${process.platform}-${process.arch}`,
   dependencies: false,
   allowMissingRepository: true,
-  rewriteRelativeLinks: false,
 });

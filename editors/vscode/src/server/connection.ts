@@ -36,6 +36,7 @@ export class Connection {
   constructor(
     readonly program: string,
     commands: ServerCommands,
+    features: Middleware,
     log: vscode.LogOutputChannel,
   ) {
     this.process = spawn(program, ["lsp"], { cwd: homedir() });
@@ -46,7 +47,7 @@ export class Connection {
     this.client = new QuietClient("cutaway", "Cutaway", () => Promise.resolve(this.process), {
       documentSelector: syncedDocuments(),
       outputChannel: log,
-      middleware: middleware(commands),
+      middleware: { ...features, ...middleware(commands) },
       // Whoever awaits `start` and `ended` deals with failures.
       initializationFailedHandler: () => false,
       errorHandler: {

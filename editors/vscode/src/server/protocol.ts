@@ -52,6 +52,10 @@ export const choicesRequest = new RequestType<{ textDocument: TextDocumentIdenti
   "cutaway/viewChoices",
 );
 
+export const librarySourceRequest = new RequestType<{ module: string }, { text: string } | null, void>(
+  "cutaway/librarySource",
+);
+
 /** The commands in lenses and code actions that the editor carries out better than the server could. */
 export interface ServerCommands {
   "cutaway.showView": (uri: string, position: Position | null, stage: string) => Promise<void>;

@@ -1,7 +1,7 @@
 // Keeps a server running: starts it when it is first needed, and again after a crash or a change of settings.
 
 import * as vscode from "vscode";
-import type { LanguageClient } from "vscode-languageclient/node";
+import type { LanguageClient, Middleware } from "vscode-languageclient/node";
 import { isServed } from "../languages";
 import { describeError, showError } from "../messages";
 import { ocamlFiles, serverPath } from "../settings";
@@ -29,6 +29,8 @@ export class Server implements vscode.Disposable {
   constructor(
     private readonly extensionPath: string,
     private readonly commands: ServerCommands,
+    /** What the extension does on top of the server's answers. */
+    private readonly features: Middleware,
   ) {}
 
   startOnDemand(): void {
@@ -56,11 +58,17 @@ export class Server implements vscode.Disposable {
     return this.connection?.client;
   }
 
-  /** The program behind the server. If the server is down this tries it again, so that the user is told why. */
-  async requireProgram(): Promise<string | undefined> {
-    if (!(await this.client())) {
+  /** If the server is down this tries it again, so that the user is told why. */
+  async requireClient(): Promise<LanguageClient | undefined> {
+    if (!this.wanted || !(await this.client())) {
       await this.restart();
     }
+    return this.client();
+  }
+
+  /** The program behind the server, which is started as for `requireClient`. */
+  async requireProgram(): Promise<string | undefined> {
+    await this.requireClient();
     return this.connection?.program;
   }
 
@@ -90,7 +98,7 @@ export class Server implements vscode.Disposable {
     const program = locateProgram(this.extensionPath);
     try {
       await checkProgram(program);
-      const connection = new Connection(program, this.commands, this.log);
+      const connection = new Connection(program, this.commands, this.features, this.log);
       this.connection = connection;
       await connection.start();
       this.log.info(`Started ${program}`);

@@ -1,21 +1,16 @@
 // Keeps track of where a function is while its file is edited. Works on plain offsets, without VS Code.
 
-export interface Span {
-  start: number;
-  end: number;
-}
-
-export interface Edit {
-  rangeOffset: number;
-  rangeLength: number;
-  text: string;
-}
+import type { Edit, Span } from "../edits";
 
 export class Anchor {
+  /** What the function is called, if no other was called so, and the first line from which that was learnt. */
+  name: { path: string | undefined; firstLine: string } | undefined;
   /** What is left of the function's text. Nothing, once all of it has been deleted. */
   private span: Span | undefined;
   /** The function's first line, if no other line is like it. It finds the function again after a move or an undo. */
   private landmark: { line: string; column: number } | undefined;
+  /** The place in a text that was closed, which holds again if the same text comes back. */
+  private suspended: { text: string; span: Span } | undefined;
   private settled = false;
   /** Whether the span still starts on the character that the server last showed to be the function's first. */
   private startIntact = false;
@@ -30,6 +25,10 @@ export class Anchor {
 
   /** Where the function starts. Nothing, if it is gone. */
   locate(text: string): number | undefined {
+    if (this.suspended?.text === text) {
+      this.span = this.suspended.span;
+    }
+    this.suspended = undefined;
     if (!this.span && this.landmark) {
       const lineStart = findOnlyLine(text, this.landmark.line);
       if (lineStart !== undefined) {
@@ -80,13 +79,21 @@ export class Anchor {
     }
   }
 
+  moveTo(span: Span): void {
+    this.span = span;
+    this.startIntact = false;
+  }
+
   /** For when the text may change unobserved. */
-  forgetPlace(): void {
+  suspend(text: string): void {
+    if (this.span) {
+      this.suspended = { text, span: this.span };
+    }
     this.span = undefined;
   }
 }
 
-function lineAt(text: string, start: number): string {
+export function lineAt(text: string, start: number): string {
   const end = text.indexOf("\n", start);
   return text.slice(start, end < 0 ? undefined : end).trimEnd();
 }

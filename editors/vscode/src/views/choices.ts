@@ -19,7 +19,7 @@ export interface ViewOptions {
 
 /** Tells the user why, when there are none. */
 export async function askChoices(server: Server, source: vscode.Uri): Promise<ViewChoices | undefined> {
-  const client = (await server.requireProgram()) && (await server.client());
+  const client = await server.requireClient();
   if (!client) {
     return undefined;
   }

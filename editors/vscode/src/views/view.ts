@@ -2,13 +2,15 @@
 
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
+import { type DocumentSymbol, DocumentSymbolRequest, LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
+import type { Edit, Span } from "../edits";
 import { isServed, shortName, VIEW_SCHEME } from "../languages";
 import { describeError } from "../messages";
 import { viewRequest, type ViewResult } from "../server/protocol";
 import type { Server } from "../server/server";
-import { Anchor, type Edit } from "./anchor";
+import { Anchor } from "./anchor";
 import { describeOptions, type ViewOptions } from "./choices";
+import { type Definition, follow } from "./follow";
 import type { Link, Stretch } from "./links";
 import { Place } from "./place";
 
@@ -39,21 +41,30 @@ export class View implements vscode.Disposable {
   content = remark("Compiling…");
   /** When the content stopped being that of the source. Nothing, while it is current. */
   staleSince: number | undefined = Date.now();
+  /** When the view was last asked for, or given the focus. */
+  lastUsed = performance.now();
   private anchor: Anchor | undefined;
   /** The latest code for the present subject. */
   private code: string | undefined;
   private refreshing: vscode.Disposable | undefined;
 
   constructor(
-    readonly source: vscode.Uri,
+    public source: vscode.Uri,
     readonly options: ViewOptions,
     private readonly server: Server,
     private readonly onDidRefresh: (view: View) => void,
   ) {
-    // The path is the tab's title. It must not end in the source's extension, or it would get that language.
-    // The query keeps VS Code from reusing the text of a view that was closed.
-    const path = `${describeOptions(options)} (${shortName(source)})`;
-    this.uri = vscode.Uri.from({ scheme: VIEW_SCHEME, path, query: randomUUID() });
+    // The path is the tab's title. The query keeps VS Code from reusing the text of a view that was closed.
+    this.uri = vscode.Uri.from({ scheme: VIEW_SCHEME, path: titleOf(source, options), query: randomUUID() });
+  }
+
+  /** Whether the tab names these options, and the source as it is called now. */
+  hasTitleFor(options: ViewOptions): boolean {
+    return this.uri.path === titleOf(this.source, options);
+  }
+
+  touch(): void {
+    this.lastUsed = performance.now();
   }
 
   get subject(): Subject | undefined {
@@ -83,6 +94,7 @@ export class View implements vscode.Disposable {
         : subject.position && new Anchor(subject.document.offsetAt(subject.position));
     this.code = undefined;
     this.place.startAt(target);
+    this.touch();
     this.invalidate();
   }
 
@@ -92,8 +104,17 @@ export class View implements vscode.Disposable {
     this.invalidate();
   }
 
-  sourceClosed(): void {
-    this.anchor?.forgetPlace();
+  sourceClosed(text: string): void {
+    this.anchor?.suspend(text);
+    this.invalidate();
+  }
+
+  sourceMoved(source: vscode.Uri): void {
+    const text = this.sourceDocument?.getText();
+    if (text !== undefined) {
+      this.anchor?.suspend(text);
+    }
+    this.source = source;
     this.invalidate();
   }
 
@@ -163,26 +184,56 @@ export class View implements vscode.Disposable {
     if (!client) {
       return remark('The server is not running. Try "Cutaway: Restart Server".');
     }
-    const gone = remark(`The code that this view followed is no longer in ${shortName(this.source)}.`);
     const { stage, passes, target } = this.options;
-    const anchor = stage.wholeFile ? undefined : this.anchor;
-    const offset = anchor?.probe(document.getText());
-    if (anchor && offset === undefined) {
-      return gone;
-    }
-
     const convert = client.code2ProtocolConverter;
     const textDocument = convert.asTextDocumentIdentifier(document);
-    const position = offset === undefined ? undefined : convert.asPosition(document.positionAt(offset));
-    const params = { textDocument, position, stage: stage.name, passes, target };
-    const answer = await client.sendRequest(viewRequest, params, token);
-    if (token.isCancellationRequested) {
-      throw new vscode.CancellationError();
+    const askAt = async (offset: number | undefined) => {
+      const position = offset === undefined ? undefined : convert.asPosition(document.positionAt(offset));
+      const params = { textDocument, position, stage: stage.name, passes, target };
+      return unlessCancelled(await client.sendRequest(viewRequest, params, token), token);
+    };
+    if (!this.anchor || stage.wholeFile) {
+      return askAt(undefined);
     }
-    const range = answer.range && asRange(answer.range);
-    const extent = range && { start: document.offsetAt(range.start), end: document.offsetAt(range.end) };
-    return extent && !anchor?.settle(document.getText(), extent) ? gone : answer;
+    const answer = await follow(this.anchor, document.getText(), {
+      async codeAt(offset) {
+        const code = await askAt(offset);
+        return { code, extent: code.range && asSpan(document, code.range) };
+      },
+      async definitions() {
+        const symbols = await client.sendRequest(DocumentSymbolRequest.type, { textDocument }, token);
+        // VS Code tells the server that it takes a tree.
+        return listDefinitions(document, unlessCancelled(symbols ?? [], token) as DocumentSymbol[], "");
+      },
+    });
+    return answer ?? remark(`The code that this view followed is no longer in ${shortName(this.source)}.`);
   }
+}
+
+/** It must not end in the source's extension, or the view would get that language. */
+function titleOf(source: vscode.Uri, options: ViewOptions): string {
+  return `${describeOptions(options)} (${shortName(source)})`;
+}
+
+function listDefinitions(document: vscode.TextDocument, symbols: DocumentSymbol[], owner: string): Definition[] {
+  return symbols.flatMap(({ name, range, selectionRange, children }) => {
+    const path = `${owner}/${name}`;
+    const definition = { path, name: asSpan(document, selectionRange), extent: asSpan(document, range) };
+    return [definition, ...listDefinitions(document, children ?? [], path)];
+  });
+}
+
+function asSpan(document: vscode.TextDocument, stretch: Stretch): Span {
+  const { start, end } = asRange(stretch);
+  return { start: document.offsetAt(start), end: document.offsetAt(end) };
+}
+
+/** An answer that comes after a cancellation is about an earlier text. */
+function unlessCancelled<Answer>(answer: Answer, token: vscode.CancellationToken): Answer {
+  if (token.isCancellationRequested) {
+    throw new vscode.CancellationError();
+  }
+  return answer;
 }
 
 function isOvertaken(error: unknown): boolean {

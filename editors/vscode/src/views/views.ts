@@ -4,10 +4,11 @@ import * as vscode from "vscode";
 import { shortName, VIEW_SCHEME } from "../languages";
 import { showError } from "../messages";
 import type { Server } from "../server/server";
-import { askChoices, describeOptions, optionsFor, type ViewOptions } from "./choices";
+import { askChoices, optionsFor, type ViewOptions } from "./choices";
 import { explain } from "./glossary";
 import { Highlights } from "./highlights";
 import { Marks } from "./marks";
+import { followMoves } from "./moves";
 import { StaleMarks } from "./staleMarks";
 import { remark, type Subject, View, type VisibleView } from "./view";
 
@@ -18,6 +19,8 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
   private readonly staleMarks = new StaleMarks(() => this.visible());
   private readonly marks = new Marks();
   private readonly highlights = new Highlights(() => this.visible());
+  /** The views whose tabs are giving way to others. */
+  private readonly leaving = new Set<View>();
   private readonly subscriptions: vscode.Disposable;
 
   readonly onDidChange = this.changed.event;
@@ -39,8 +42,13 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
       }),
       vscode.workspace.onDidOpenTextDocument((opened) => this.tell(this.viewsOf(opened), (view) => view.invalidate())),
       vscode.workspace.onDidCloseTextDocument((closed) =>
-        this.tell(this.viewsOf(closed), (view) => view.sourceClosed()),
+        this.tell(this.viewsOf(closed), (view) => view.sourceClosed(closed.getText())),
       ),
+      followMoves(
+        () => [...this.views.values()],
+        (view, source) => this.tell([view], () => view.sourceMoved(source)),
+      ),
+      vscode.window.onDidChangeActiveTextEditor((editor) => this.views.get(String(editor?.document.uri))?.touch()),
       server.onDidChange(() => this.tell([...this.views.values()], (view) => view.invalidate())),
       vscode.window.onDidChangeVisibleTextEditors(() => this.refreshVisible()),
       vscode.window.tabGroups.onDidChangeTabs(({ closed }) => closed.forEach((tab) => this.tabClosed(tab))),
@@ -60,7 +68,7 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
       return;
     }
     // A tab of that stage is reused with the passes that it has, and one in sight before any other.
-    const candidates = [...this.visible().map(({ view }) => view), ...this.views.values()];
+    const candidates = [...this.meantBy(source.uri).map(({ view }) => view), ...this.views.values()];
     const view =
       candidates.find((candidate) => candidate.isOf(source) && candidate.options.stage.name === stageName) ??
       this.create(source.uri, optionsFor(choices, stage));
@@ -70,23 +78,31 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
 
   /** Puts a view of the same subject in the tab's place. It takes a new tab, since a title is part of a URI. */
   async replace({ editor, view: old }: VisibleView, options: ViewOptions): Promise<void> {
-    const isWanted = (view: View) =>
-      view.source.toString() === old.source.toString() && describeOptions(view.options) === describeOptions(options);
-    const view = [...this.views.values()].find(isWanted) ?? this.create(old.source, options);
-    if (view === old) {
+    const { viewColumn } = editor;
+    const isInColumn = ({ group }: vscode.Tab) => group.viewColumn === viewColumn;
+    const isWanted = (view: View) => String(view.source) === String(old.source) && view.hasTitleFor(options);
+    if (isWanted(old)) {
       return;
     }
-    const { viewColumn } = editor;
+    // A tab behind this one is reused. One in another column may be in sight, and keeps what it shows.
+    const behind = [...this.views.values()].find((view) => isWanted(view) && tabsOf(view.uri).every(isInColumn));
+    const view = behind ?? this.create(old.source, options);
     view.aimAt(old, this.highlights.focusIn(old));
-    await this.open(view, viewColumn, editor !== vscode.window.activeTextEditor);
-    const tabs = tabsOf(old.uri).filter(({ group }) => group.viewColumn === viewColumn);
-    await vscode.window.tabGroups.close(tabs, true);
+    this.leaving.add(old);
+    try {
+      await this.open(view, viewColumn, editor !== vscode.window.activeTextEditor);
+      await vscode.window.tabGroups.close(tabsOf(old.uri).filter(isInColumn), true);
+    } finally {
+      this.leaving.delete(old);
+    }
+    this.refreshVisible();
   }
 
-  /** The view in sight that has this URI, or else one of the source that has it. */
-  meantBy(uri: vscode.Uri | undefined): VisibleView | undefined {
+  /** The views in sight that have this URI or this source: the one with the focus, then those last used. */
+  meantBy(uri: vscode.Uri | undefined): VisibleView[] {
     const visible = this.visible().filter(({ view }) => [view.uri, view.source].map(String).includes(String(uri)));
-    return visible.find(({ editor }) => editor === vscode.window.activeTextEditor) ?? visible[0];
+    const focused = visible.find(({ editor }) => editor === vscode.window.activeTextEditor);
+    return focused ? [focused] : visible.sort((a, b) => b.view.lastUsed - a.view.lastUsed);
   }
 
   /** What the document shows, if it is a view. */
@@ -143,7 +159,15 @@ export class Views implements vscode.TextDocumentContentProvider, vscode.HoverPr
 
   /** A view behind another tab waits until it is seen, so that the server compiles only what someone reads. */
   private refreshVisible(): void {
-    this.visible().forEach(({ view }) => view.refreshIfStale());
+    for (const shown of this.visible()) {
+      const { view } = shown;
+      if (view.hasTitleFor(view.options)) {
+        view.refreshIfStale();
+      } else if (!this.leaving.has(view)) {
+        // Its source has a new name.
+        void this.replace(shown, view.options);
+      }
+    }
     this.decorate();
   }
 

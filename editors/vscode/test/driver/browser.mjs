@@ -14,11 +14,15 @@ export function launchBrowser() {
   return chromium.launch({ executablePath, args });
 }
 
-export async function newLocalPage(browser, options) {
+/** The address of each request that is refused is added to `refused`. */
+export async function newLocalPage(browser, options, refused = []) {
   const page = await browser.newPage({ serviceWorkers: "block", ...options });
   await page.route(
     (url) => url.hostname !== "127.0.0.1",
-    (route) => route.abort(),
+    (route) => {
+      refused.push(route.request().url());
+      return route.abort();
+    },
   );
   return page;
 }

@@ -1,4 +1,4 @@
-// Starts code-server with a fresh profile that has the packaged extension and nothing else.
+// Starts code-server with a fresh profile that has the packaged extension, and only what a test adds.
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -16,11 +16,23 @@ export async function writeSettings(profile, layer, settings) {
   await writeFile(path.join(folder, "settings.json"), JSON.stringify(settings));
 }
 
-export async function startCodeServer(profile) {
+/** Call this before the start. `code` is that of the extension's entry point. */
+export async function addExtension(profile, { code, ...fields }) {
+  const folder = path.join(profile, "extensions", `test.${fields.name}-1.0.0`);
+  const manifest = { publisher: "test", version: "1.0.0", engines: { vscode: "^1.91.0" }, ...fields };
+  await mkdir(folder, { recursive: true });
+  if (code) {
+    manifest.main = "main.js";
+    await writeFile(path.join(folder, manifest.main), code);
+  }
+  await writeFile(path.join(folder, "package.json"), JSON.stringify(manifest));
+}
+
+export async function startCodeServer(profile, asksTrust) {
   await promisify(execFile)(launcher, [profile, "--install-extension", vsix]);
 
   // A server that is killed leaves its temporary files, so they go where the profile's removal takes them too.
-  const env = { ...process.env, TMPDIR: profile };
+  const env = { ...process.env, TMPDIR: profile, CUTAWAY_ASK_TRUST: asksTrust ? "yes" : "" };
   // In a process group of its own, so that one signal also ends the extension host, the server and the terminals.
   const options = { env, detached: true, stdio: ["ignore", "pipe", "pipe"] };
   const server = spawn(launcher, [profile, "--bind-addr", "127.0.0.1:0", "--auth", "none"], options);

@@ -3,7 +3,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 
 /** Only a failing test waits this long, so it can allow for a very busy machine. */
-export const PATIENCE_MS = 45_000;
+export const PATIENCE_MS = Number(process.env.CUTAWAY_PATIENCE_MS ?? 45_000);
 const POLL_MS = 50;
 
 /** Repeats the attempt until it stops throwing, and gives its result. Past the deadline, its last error stands. */

@@ -116,16 +116,18 @@ export class Pane {
     }
   }
 
-  /** Rests the mouse on a marked place until the hover there matches. */
+  /** Rests the mouse on a marked place until the hover there matches, and gives its text. */
   hoverShows(marked, pattern) {
     return eventually(async () => {
       const { x, y } = await this.locate(marked);
       await this.page.mouse.move(0, 0);
       await this.page.mouse.move(x - 12, y);
       await this.page.mouse.move(x, y, { steps: 4 });
-      await eventually(async () => {
+      return eventually(async () => {
         const hovers = await this.page.locator(".monaco-hover:visible").allInnerTexts();
-        assert.match(plain(hovers.join("\n")), pattern);
+        const text = plain(hovers.join("\n"));
+        assert.match(text, pattern);
+        return text;
       }, HOVER_ATTEMPT_MS);
     });
   }

@@ -1,11 +1,11 @@
-// Loads one of the extension's modules that imports nothing, so that it can be tested without VS Code.
+// Loads one of the extension's modules that does not import VS Code, so that it can be tested alone.
 
-import { readFile } from "node:fs/promises";
 import path from "node:path";
-import { transform } from "esbuild";
+import { build } from "esbuild";
 import { extensionRoot } from "../../tools/paths.mjs";
 
 export async function importTypeScript(file) {
-  const { code } = await transform(await readFile(path.join(extensionRoot, file), "utf8"), { loader: "ts" });
-  return import(`data:text/javascript,${encodeURIComponent(code)}`);
+  const entryPoints = [path.join(extensionRoot, file)];
+  const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
+  return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 }

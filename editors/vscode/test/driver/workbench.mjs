@@ -5,26 +5,24 @@ import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promis
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { launchBrowser, newLocalPage } from "./browser.mjs";
-import { startCodeServer, writeSettings } from "./codeServer.mjs";
+import { addExtension, startCodeServer, writeSettings } from "./codeServer.mjs";
 import { eventually, PATIENCE_MS } from "./eventually.mjs";
 import { Pane, plain } from "./pane.mjs";
 
-/** Typed text arrives as it is typed, nothing pops up unasked, and a terminal's text is in the page. */
-const QUIET_SETTINGS = {
-  "editor.autoClosingBrackets": "never",
-  "editor.autoClosingQuotes": "never",
-  "editor.autoIndent": "none",
-  "editor.minimap.enabled": false,
-  "editor.quickSuggestions": { other: "off" },
-  "editor.stickyScroll.enabled": false,
+/** Files are saved as on the desktop, and a terminal's text is in the page. The editor keeps all its defaults. */
+const SETTINGS = {
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
   "git.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
   "terminal.integrated.gpuAcceleration": "off",
-  "workbench.editor.enablePreview": false,
-  "workbench.editor.languageDetection": false,
   "workbench.startupEditor": "none",
 };
+
+/** A brisk typist's pause between keys, in which suggestions have time to open. */
+const KEY_PAUSE_MS = 20;
+
+const CLIPBOARD = ["clipboard-read", "clipboard-write"];
 
 /** Escapes text as VS Code does in a URI. */
 function encode(text) {
@@ -32,13 +30,15 @@ function encode(text) {
 }
 
 export class Workbench {
+  /** What the window has tried to fetch from other hosts. */
+  outsideRequests = [];
   #cleanups = [];
 
   /** `files` maps names to texts. `page` holds the browser's options, such as the viewport. */
-  static async open({ files, settings = {}, page = {} }) {
+  static async open(options) {
     const workbench = new Workbench();
     try {
-      await workbench.#start(files, settings, page);
+      await workbench.#start(options);
     } catch (error) {
       await workbench.close();
       throw error;
@@ -46,26 +46,68 @@ export class Workbench {
     return workbench;
   }
 
-  async #start(files, settings, pageOptions) {
+  async #start({ files, settings = {}, extensions = [], asksTrust = false, page = {} }) {
     this.scratch = await mkdtemp(path.join(tmpdir(), "cutaway-"));
     this.#cleanups.push(() => rm(this.scratch, { recursive: true, force: true, maxRetries: 5 }));
     this.folder = path.join(this.scratch, "examples");
     this.profile = path.join(this.scratch, "profile");
     await mkdir(this.folder);
     await Promise.all(Object.entries(files).map(([name, text]) => writeFile(path.join(this.folder, name), text)));
-    await writeSettings(this.profile, "User", { ...QUIET_SETTINGS, ...settings });
+    await writeSettings(this.profile, "User", { ...SETTINGS, ...settings });
     await this.configure({});
+    await Promise.all(extensions.map((extension) => addExtension(this.profile, extension)));
 
+    // A terminal is outside the editor's process group, and a failed scenario may leave a program running in one.
+    this.#cleanups.push(async () => (await this.processes("run")).forEach((id) => process.kill(id, "SIGKILL")));
     const browser = await launchBrowser();
     this.#cleanups.push(() => browser.close());
-    const server = await startCodeServer(this.profile);
+    const server = await startCodeServer(this.profile, asksTrust);
     this.#cleanups.push(server.stop);
 
-    this.page = await newLocalPage(browser, { viewport: { width: 1500, height: 1100 }, ...pageOptions });
+    const pageOptions = { viewport: { width: 1500, height: 1100 }, permissions: CLIPBOARD, ...page };
+    this.page = await newLocalPage(browser, pageOptions, this.outsideRequests);
     this.page.setDefaultTimeout(PATIENCE_MS);
     this.keyboard = this.page.keyboard;
-    await this.page.goto(`${server.address}/?folder=${encodeURIComponent(this.folder)}`);
-    await this.page.locator(".explorer-item").first().waitFor();
+    this.address = `${server.address}/?folder=${encodeURIComponent(this.folder)}`;
+    await this.#openWindow();
+  }
+
+  async #openWindow() {
+    await this.page.goto(this.address);
+    await this.#explorer.waitFor();
+  }
+
+  /** Leaves the page, as closing the browser's tab does, for as long as `meanwhile` takes. */
+  async whileClosed(meanwhile) {
+    await this.page.goto("about:blank");
+    try {
+      await meanwhile();
+    } finally {
+      await this.#openWindow();
+    }
+  }
+
+  /** Stops the window from answering, as a crash would, for as long as `meanwhile` takes. */
+  async whileFrozen(meanwhile) {
+    const session = await this.page.context().newCDPSession(this.page);
+    await session.send("Debugger.enable");
+    await session.send("Debugger.pause");
+    try {
+      await meanwhile();
+    } finally {
+      await session.detach();
+    }
+  }
+
+  async reload() {
+    const loaded = this.page.waitForEvent("load");
+    await this.command("Developer: Reload Window");
+    await loaded;
+    await this.#explorer.waitFor();
+  }
+
+  get #explorer() {
+    return this.page.locator(".explorer-folders-view");
   }
 
   async close() {
@@ -80,23 +122,96 @@ export class Workbench {
   }
 
   async openFile(name) {
-    await this.page.getByRole("treeitem", { name }).click();
+    // After a single click, the next file would take this one's tab.
+    await this.#explorer.getByRole("treeitem", { name, exact: true }).dblclick();
+    return this.#enter(name);
+  }
+
+  /** Makes an empty file in the explorer, which opens it. */
+  async createFile(name) {
+    await this.command("File: New File");
+    await this.#nameInExplorer(name);
+    return this.#enter(name);
+  }
+
+  async renameFile(name, newName) {
+    await this.#explorer.getByRole("treeitem", { name, exact: true }).click();
+    await this.keyboard.press("F2");
+    await this.#nameInExplorer(newName);
+    return this.#enter(newName);
+  }
+
+  async #nameInExplorer(name) {
+    await this.#explorer.locator("input").fill(name);
+    await this.keyboard.press("Enter");
+  }
+
+  async #enter(name) {
     const pane = this.pane(name);
     await pane.root.waitFor();
     await pane.goTo(1);
     return pane;
   }
 
+  readFile(name) {
+    return readFile(path.join(this.folder, name), "utf8");
+  }
+
+  /** Saves the active editor until its file is or matches this text, which the page shows only with hints. */
+  savesAs(name, expected) {
+    const check = expected instanceof RegExp ? assert.match : assert.equal;
+    return eventually(async () => {
+      await this.keyboard.press("Control+S");
+      check(await this.readFile(name), expected);
+    });
+  }
+
+  /** Selects the next place where the active editor has this text. */
+  async find(text) {
+    await this.keyboard.press("Control+F");
+    await this.keyboard.insertText(text);
+    await this.page.locator(".find-widget .matchesCount", { hasText: /\d of \d/ }).waitFor();
+    await this.keyboard.press("Escape");
+  }
+
+  /** Key by key. */
+  type(text, pause = KEY_PAUSE_MS) {
+    return this.keyboard.type(text, { delay: pause });
+  }
+
+  async paste(text) {
+    await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
+    await this.keyboard.press("Control+V");
+  }
+
+  /** Waits until the list of suggestions is open, and has this one first. */
+  suggestsFirst(label) {
+    const first = this.page.locator('.suggest-widget.visible .monaco-list-row[data-index="0"] .label-name');
+    return eventually(async () => assert.deepEqual(await first.allInnerTexts(), [label]));
+  }
+
+  isSuggesting() {
+    return this.page.locator(".suggest-widget.visible").isVisible();
+  }
+
+  suggests(label) {
+    return this.page.locator(".suggest-widget.visible .label-name").getByText(label, { exact: true }).waitFor();
+  }
+
   async newFile(language) {
     await this.command("File: New Untitled Text File");
     const pane = this.pane("Untitled-1");
     await pane.root.waitFor();
+    await this.pickLanguage(language);
+    await pane.goTo(1);
+    return pane;
+  }
+
+  async pickLanguage(language) {
     await this.command("Change Language Mode");
     await this.#quickInput.fill(language);
     await this.pick(language);
     await this.showsLanguage(language);
-    await pane.goTo(1);
-    return pane;
   }
 
   pane(name) {
@@ -193,6 +308,12 @@ export class Workbench {
     await this.page.locator(".notification-toast").getByRole("button", { name: title, exact: true }).click();
   }
 
+  /** Waits for a dialog that matches, and answers it. */
+  async answerDialog(pattern, button) {
+    const dialog = this.page.locator(".monaco-dialog-box", { hasText: pattern });
+    await dialog.getByRole("button", { name: button }).first().click();
+  }
+
   showsSetting(key) {
     return this.page.locator(`.settings-editor .setting-item-contents[data-key="${key}"]`).waitFor();
   }
@@ -204,16 +325,21 @@ export class Workbench {
     });
   }
 
-  /** The id of this window's language server, which is the only process that runs a program from its profile. */
+  /** The ids of this window's processes of `cutaway COMMAND`, which alone run a program from its profile. */
+  async processes(wanted) {
+    const ids = [];
+    for (const id of (await readdir("/proc")).filter((entry) => /^\d+$/.test(entry))) {
+      const [program, command] = (await readFile(`/proc/${id}/cmdline`, "utf8").catch(() => "")).split("\0");
+      if (program.startsWith(this.profile + path.sep) && command === wanted) {
+        ids.push(Number(id));
+      }
+    }
+    return ids;
+  }
+
   serverProcess() {
     return eventually(async () => {
-      const ids = [];
-      for (const id of (await readdir("/proc")).filter((entry) => /^\d+$/.test(entry))) {
-        const [program, command] = (await readFile(`/proc/${id}/cmdline`, "utf8").catch(() => "")).split("\0");
-        if (program.startsWith(this.profile + path.sep) && command === "lsp") {
-          ids.push(Number(id));
-        }
-      }
+      const ids = await this.processes("lsp");
       assert.equal(ids.length, 1, "the number of servers");
       return ids[0];
     });
