@@ -14,9 +14,9 @@ mod files;
 mod fit;
 mod formatting;
 mod incoming;
+mod library;
 #[cfg(unix)]
 mod lifetime;
-mod library;
 mod markdown;
 mod navigation;
 mod progress;
