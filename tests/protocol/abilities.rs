@@ -124,3 +124,12 @@ fn a_client_that_describes_nothing_gets_the_usual_answers() {
     client.request("workspace/executeCommand", run_command(URI));
     assert_eq!(client.wait_for("window/showDocument")["params"]["takeFocus"], true);
 }
+
+#[test]
+fn helix_is_shown_a_document_though_it_does_not_declare_that() {
+    let capabilities = json!({"window": {"workDoneProgress": true}});
+    let mut client = Client::start_with(json!({"capabilities": capabilities, "clientInfo": {"name": "helix"}}));
+    client.open(URI, "fl", FACT);
+    let file = client.request("workspace/executeCommand", run_command(URI));
+    assert_eq!(client.wait_for("window/showDocument")["params"]["uri"], file);
+}

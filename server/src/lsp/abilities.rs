@@ -64,7 +64,11 @@ impl Default for Abilities {
 }
 
 impl Abilities {
-    pub(super) fn of(capabilities: &Value) -> Self {
+    /// From the parameters of `initialize`.
+    pub(super) fn of(params: &Value) -> Self {
+        let capabilities = &params["capabilities"];
+        // Helix shows documents, but does not say so.
+        let is_helix = params["clientInfo"]["name"] == "helix";
         let document = &capabilities["textDocument"];
         let diagnostics = &document["publishDiagnostics"];
         let hover = &document["hover"];
@@ -91,7 +95,7 @@ impl Abilities {
             takes_any_document_symbol_kind: allows(&document["documentSymbol"], "/symbolKind/valueSet"),
             takes_any_workspace_symbol_kind: allows(&workspace["symbol"], "/symbolKind/valueSet"),
 
-            shows_documents: allows(window, "/showDocument/support"),
+            shows_documents: allows(window, "/showDocument/support") || is_helix,
             shows_progress: window["workDoneProgress"] == true,
 
             applies_edits: workspace["applyEdit"] == true,

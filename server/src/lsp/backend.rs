@@ -179,7 +179,7 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         // `incoming` has put all of the parameters here, as they were sent.
         let params = params.initialization_options.unwrap_or_default();
-        let abilities = *self.abilities.get_or_init(|| Abilities::of(&params["capabilities"]));
+        let abilities = *self.abilities.get_or_init(|| Abilities::of(&params));
         self.configuration.initialize(abilities, &params["initializationOptions"]);
         *lock(&self.workspace) = Workspace::of(&params);
         #[cfg(unix)]
