@@ -20,7 +20,7 @@ const scenario = scenariosIn({
   files: {
     "views.fl": SOURCE,
     "before.fl": SOURCE,
-    "calls.fl": "let double x = x + x\nlet quadruple x = double (double x)\n",
+    "calls.fl": "let double x = x + x\n\nlet quadruple x = double (double x)\n",
     "long.fl": LONG,
     "values.fl": "let one = 1\nlet answer = 6 * 7\n",
     "count.pasm": "main:\n  Rn = 1\n  Rn = Rn + Rn\n  halt Rn\n",
@@ -76,6 +76,7 @@ scenario("a view follows its function as lines come and go above it", async (wor
   const { source, view } = await openAssemblyOfFact(workbench);
   await source.goTo(3);
   await workbench.keyboard.type("let triple x =\n  3 * x\n");
+  await source.shows(/^ {2}3 \* x\nlet rec fact/m);
   await renameParameter(workbench, source, 5, "lower");
   assert.doesNotMatch(await view.shows(/Rlower/), /triple/);
 
