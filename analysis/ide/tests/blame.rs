@@ -92,6 +92,8 @@ fn the_odd_one_out_is_the_only_error() {
         ("let f n = match n with 'a' -> 0 | 1 -> 2 | 2 -> 3 | _ -> 4", "'a'"),
         ("let f n = match n with 0 -> 0 | 'a' -> 2 | 2 -> 3 | _ -> 4", "'a'"),
         ("let f (l : int list) = match l with [] -> 0 | (a, b) :: _ -> a", "(a, b)"),
+        ("let g () = [1]\nlet f () = match g () with [] -> 0 | (a, b) :: _ -> a", "(a, b)"),
+        ("let f (p : int * int) = let (a, b, c) = p in a", "(a, b, c)"),
         ("let x = 1.5 + 2.5 * 2.0", ""),
         ("let fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)", "fib"),
         ("let f () = missing 1 + missing 2", "missing"),

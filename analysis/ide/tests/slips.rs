@@ -222,6 +222,7 @@ fn keywords_and_capitals() {
         ("let f start end = begin end - start end", "end", "let f start end_ = begin end_ - start end"),
         ("let f () = let new = 1 in new + 1", "new", "let f () = let new_ = 1 in new_ + 1"),
         ("let f done = while !done do done := false done", "done", "let f done_ = while !done_ do done_ := false done"),
+        ("let f type = type + 1", "type", "let f type_ = type_ + 1"),
         ("type r = { type : int }", "type", "type r = { type_ : int }"),
     ];
     check_errors("keyword", &keywords);
@@ -235,6 +236,7 @@ fn keywords_and_capitals() {
         ("let Add a b = a + b", "Add", "let add a b = a + b"),
         ("let b = True", "True", "let b = true"),
         ("let f = function some y -> y | None -> 0", "some", "let f = function Some y -> y | None -> 0"),
+        ("let () = printf.printf \"a\"", "printf", "let () = Printf.printf \"a\""),
         ("let n = list.length []", "list", "let n = List.length []"),
     ];
     check_errors("write `", &capitals);
@@ -374,4 +376,17 @@ fn a_comparison_as_a_statement_becomes_an_assignment() {
         ("let f r = r.contents = 1; r", "r.contents = 1", "let f r = r.contents <- 1; r"),
     ];
     check(Severity::Warning, "`=` compares", &cases);
+}
+
+#[test]
+fn the_users_of_a_broken_type_get_no_errors() {
+    for text in [
+        "type p = { x : int, y : int }\nlet a = { x = 1; y = 2 }\nlet f p = p.y + p.x\nlet g { x; y } = x + y",
+        "type t = A | b | C of int\nlet f = function A -> 1 | B -> 2 | C n -> n",
+        "type t = Red | green\nlet f = function Red -> 1 | Green -> 2",
+        "type Color = Red\nlet f (c : color) = c = Red",
+        "exception oops\nlet f () = raise Oops",
+    ] {
+        assert_eq!(diagnostics(text).len(), 1, "{text}\n{:#?}", diagnostics(text));
+    }
 }

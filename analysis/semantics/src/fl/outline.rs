@@ -1,7 +1,7 @@
 //! The names that an FL item declares and mentions, from its syntax alone.
 
 use cutaway_syntax::fl::{ast, spelling};
-use cutaway_syntax::{AstNode, ItemSyntax, SyntaxKind};
+use cutaway_syntax::{AstNode, ItemSyntax, SyntaxErrorKind, SyntaxKind};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::desugar::name_text;
@@ -44,7 +44,38 @@ pub(super) fn declared(syntax: &ItemSyntax) -> Vec<Declared> {
         },
         Some(ast::Item::Expr(_)) | None => {}
     }
+    if syntax.errors().iter().any(|error| error.kind == SyntaxErrorKind::Malformed) {
+        declared.extend(meant_by_broken_type(syntax));
+    }
     declared
+}
+
+/// The names that a broken declaration seems to give, each in the case of letter that it needs. They have no meaning
+/// yet, but their uses are not reported.
+fn meant_by_broken_type(syntax: &ItemSyntax) -> Vec<Declared> {
+    use SyntaxKind::*;
+    let mut tokens = Vec::new();
+    syntax.for_each_token(|kind, text| {
+        if !kind.is_trivia() {
+            tokens.push((kind, SmolStr::new(text)));
+        }
+    });
+    if !matches!(tokens.first(), Some((TypeKw | ExceptionKw, _))) {
+        return Vec::new();
+    }
+    tokens.push((Eof, SmolStr::default()));
+    let meant = |window: &[(SyntaxKind, SmolStr)]| {
+        let [(before, _), (Ident | UpperIdent, word), (after, _)] = window else { return None };
+        let (first, rest) = word.split_at_checked(1)?;
+        let (namespace, first) = match (before, after) {
+            (Eq | Bar | ExceptionKw, _) => (Namespace::Constructor, first.to_ascii_uppercase()),
+            (_, Colon) => (Namespace::Field, first.to_ascii_lowercase()),
+            (_, Eq) => (Namespace::Type, first.to_ascii_lowercase()),
+            _ => return None,
+        };
+        Some(Declared { namespace, name: format_smolstr!("{first}{rest}") })
+    };
+    tokens.windows(3).filter_map(meant).collect()
 }
 
 pub(super) fn mentions(syntax: &ItemSyntax) -> Vec<SmolStr> {

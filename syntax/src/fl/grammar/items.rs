@@ -32,9 +32,9 @@ impl FlParser<'_> {
                 self.node(ExprItem, |p| _ = p.sequence());
             }
         }
-        // After an error, a `let` in the middle of a line is more likely the item's own than the next item.
-        let is_own_let = self.error.is_some() && self.at(LetKw) && self.indentation().is_none();
-        if is_own_let || !(matches!(self.current(), Eof | SemiSemi) || starts_item(self.current())) {
+        // After an error, a keyword in the middle of a line is more likely the item's own than the start of the next.
+        let is_own_keyword = self.error.is_some() && starts_item(self.current()) && self.indentation().is_none();
+        if is_own_keyword || !(matches!(self.current(), Eof | SemiSemi) || starts_item(self.current())) {
             self.stray_token();
             self.skip_until(|p| p.at(SemiSemi));
         }

@@ -268,7 +268,7 @@ impl Proposer<'_> {
     fn in_floats(&self, expr: ExprId) -> Option<Proposal> {
         let arithmetic = |expr: ExprId| {
             let is_arithmetic =
-                |operator: TextRange| matches!(self.text[operator].trim_end_matches('.'), "+" | "-" | "*" | "/");
+                |operator: TextRange| matches!(self.text[operator].trim_end_matches('.'), "+" | "-" | "*" | "/" | "**");
             self.binary(expr).filter(|&(operator, ..)| is_arithmetic(operator))
         };
         let mut waiting = vec![self.tree.ancestors(expr).take_while(|&it| arithmetic(it).is_some()).last()?];
@@ -276,7 +276,7 @@ impl Proposer<'_> {
         let mut has_float = false;
         while let Some(next) = waiting.pop() {
             if let Some((operator, left, right)) = arithmetic(next) {
-                if self.text[operator].ends_with('.') {
+                if !matches!(&self.text[operator], "+" | "-" | "*" | "/") {
                     has_float = true;
                 } else {
                     edits.push((TextRange::empty(operator.end()), ".".to_owned()));

@@ -78,7 +78,7 @@ fn inquire_with_repairs(db: &dyn Db, item: Item) -> Option<(Inquiry<Tree<'_>>, V
 pub(super) fn blamed(db: &dyn Db, item: Item) -> Option<Vec<Diagnostic>> {
     let (inquiry, repairs) = inquire_with_repairs(db, item)?;
     let mut diagnostics = inquiry.ranked(item, &infer(db, item).diagnostics, |earlier| Some(tree_of(db, earlier)));
-    if let Some(errors) = odd_one::pattern(db, item, &inquiry) {
+    if let Some(errors) = odd_one::pattern(db, item, &inquiry, diagnostics[0].range) {
         return Some(with_pattern_first(errors, diagnostics));
     }
     if let Some(repair) = repairs.first() {

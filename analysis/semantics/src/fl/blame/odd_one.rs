@@ -44,11 +44,35 @@ fn members(tree: &Tree<'_>, group: ExprId) -> Vec<ExprId> {
     }
 }
 
-/// The item's errors, with the first on a pattern, if that disagrees with an annotation or with the other patterns.
-pub(super) fn pattern(db: &dyn Db, item: Item, inquiry: &Inquiry<Tree<'_>>) -> Option<Vec<Diagnostic>> {
+/// The item's errors with the first on a pattern, if that is at fault. `ranked` is what the ranking would mark.
+pub(super) fn pattern(
+    db: &dyn Db,
+    item: Item,
+    inquiry: &Inquiry<Tree<'_>>,
+    ranked: TextRange,
+) -> Option<Vec<Diagnostic>> {
+    if !is_type_error(&inquiry.errors[0]) || !inquiry.is_small() {
+        return None;
+    }
+    of_let(db, item, inquiry).or_else(|| of_case(db, item, inquiry, ranked))
+}
+
+/// The pattern of a `let` whose value is annotated.
+fn of_let(db: &dyn Db, item: Item, inquiry: &Inquiry<Tree<'_>>) -> Option<Vec<Diagnostic>> {
+    let tree = &inquiry.tree;
+    let Expr::Let { bindings, .. } = tree.kind(tree.parent(inquiry.site)?) else { return None };
+    let binding =
+        bindings.list.iter().find(|binding| binding.value == inquiry.site && is_annotated(tree, binding.value))?;
+    let errors = trial::with_pattern_last(db, item, tree.body(), binding.pattern);
+    tree.body().pats[binding.pattern].range.contains_range(errors.first()?.range).then_some(errors)
+}
+
+/// The one pattern of a case that disagrees with an annotation, with the other patterns, or with a value that the
+/// ranking finds no fault with.
+fn of_case(db: &dyn Db, item: Item, inquiry: &Inquiry<Tree<'_>>, ranked: TextRange) -> Option<Vec<Diagnostic>> {
     let tree = &inquiry.tree;
     let body = tree.body();
-    let first = inquiry.errors.first().filter(|first| is_type_error(first) && inquiry.is_small())?;
+    let first = &inquiry.errors[0];
     let (cases, scrutinee) = match tree.kind(inquiry.site) {
         Expr::Match { scrutinee, cases } => (cases, Some(*scrutinee)),
         Expr::Function(cases) | Expr::Try { cases, .. } => (cases, None),
@@ -56,7 +80,8 @@ pub(super) fn pattern(db: &dyn Db, item: Item, inquiry: &Inquiry<Tree<'_>>) -> O
     };
     let holds = |case: &Case, range: TextRange| body.pats[case.pattern].range.contains_range(range);
     let failed = cases.iter().position(|case| holds(case, first.range))?;
-    if scrutinee.is_some_and(|scrutinee| inquiry.gap_mends(scrutinee, inquiry.site) && !is_annotated(tree, scrutinee)) {
+    let may_be_wrong = |scrutinee: ExprId| inquiry.gap_mends(scrutinee, inquiry.site) && !is_annotated(tree, scrutinee);
+    if scrutinee.is_some_and(may_be_wrong) && !ranked.contains_range(tree.range(inquiry.site)) {
         return None;
     }
     // The unifier fails at the odd pattern, unless that came first and so decided the type.

@@ -5,7 +5,7 @@ mod patterns;
 mod types;
 
 use cutaway_syntax::fl::{ast, literal, spelling};
-use cutaway_syntax::{AstNode, ItemSyntax, SyntaxKind, SyntaxToken, TextRange};
+use cutaway_syntax::{AstNode, ItemSyntax, SyntaxError, SyntaxErrorKind, SyntaxKind, SyntaxToken, TextRange};
 use la_arena::Arena;
 use smol_str::{SmolStr, format_smolstr};
 
@@ -17,8 +17,11 @@ use crate::{Code, Diagnostic};
 
 /// The item, and the errors in its literals.
 pub(crate) fn desugar(syntax: &ItemSyntax) -> (Body, Vec<Diagnostic>) {
-    let mut desugar = Desugar::default();
-    let item = ast::Item::in_root(&syntax.root()).and_then(|item| desugar.item(item));
+    let root = syntax.root();
+    let fails_early =
+        |error: &SyntaxError| error.kind == SyntaxErrorKind::Malformed && error.range.end() < root.text_range().end();
+    let mut desugar = Desugar { lacks_parts: syntax.errors().iter().any(fails_early), ..Desugar::default() };
+    let item = ast::Item::in_root(&root).and_then(|item| desugar.item(item));
     let body = desugar.body;
     let body = Body {
         item: item.unwrap_or_default(),
@@ -47,6 +50,8 @@ pub(crate) fn name_text(name: &ast::Name) -> SmolStr {
 struct Desugar {
     body: Body,
     errors: Vec<Diagnostic>,
+    /// Whether the parser passed over a part of the item.
+    lacks_parts: bool,
     /// Where the last part that was there ended, which is where a missing one belongs.
     gap: TextRange,
     /// Inside the annotation `type a b. …`, the names that stand for its variables.
@@ -117,6 +122,8 @@ impl Desugar {
             Some(TypeDefinition::Variant(variants))
         };
         let (definition, repeated) = match declaration.types().last() {
+            // With only some of its constructors or fields, it would make every use of the others an error.
+            _ if self.lacks_parts => (TypeDefinition::Alias(self.ty(None)), None),
             Some(ty) => (TypeDefinition::Alias(self.ty(Some(ty))), members),
             None => (members.unwrap_or(TypeDefinition::Abstract), None),
         };

@@ -105,7 +105,9 @@ impl Infer<'_> {
         let expected = checked.expected;
         // OCaml reads such a `let` as a `match`, so that the value's type can choose the constructor.
         // With masks, the value must come first too, to tell which fields the pattern may read.
-        let as_match = (is_local && self.body.has_constructor(binding.pattern, false))
+        let is_tried_last = self.trial.as_ref().is_some_and(|trial| trial.last_pattern == Some(binding.pattern));
+        let as_match = is_tried_last
+            || (is_local && self.body.has_constructor(binding.pattern, false))
             || (self.has_masks && self.body.sole_binder(binding.pattern).is_none());
         if as_match && binding.annotation.is_none() {
             self.check(binding.value, expected);

@@ -22,7 +22,7 @@ pub(super) struct Trial {
     explains: bool,
     place: Option<Place>,
     pub(super) stand_in: Option<StandIn>,
-    /// The pattern of a case that is checked after those of the other cases.
+    /// A pattern that is checked after those of the other cases, or after its `let`'s value.
     pub(super) last_pattern: Option<PatId>,
     /// The type of the gap in each use of the stand-in.
     gaps_in_uses: Vec<Ty>,
@@ -84,7 +84,7 @@ pub(crate) fn with_gap(db: &dyn Db, item: Item, body: &Body, gap: ExprId) -> Out
     outcome(run(db, item, body, Trial { gap: Some(gap), explains: true, ..Trial::default() }))
 }
 
-/// The errors when the other cases have their say before this pattern.
+/// The errors when the other cases, or the value, have their say before this pattern.
 pub(crate) fn with_pattern_last(db: &dyn Db, item: Item, body: &Body, pattern: PatId) -> Vec<Diagnostic> {
     outcome(run(db, item, body, Trial { last_pattern: Some(pattern), ..Trial::default() })).errors
 }

@@ -66,12 +66,11 @@ impl Outcome {
         self.error_count() + self.count(&[Code::PartialApplication, Code::DiscardedValue])
     }
 
-    /// Whether a name that one of the edits wrote is not defined.
-    fn lacks_name_from(&self, edits: &[Edit]) -> bool {
-        let unbound = self.diagnostics.iter().filter(|diagnostic| diagnostic.code == Code::UnboundName);
-        let is_written =
-            |name: TextRange| edits.iter().any(|(range, _)| !range.is_empty() && name.contains_range(*range));
-        unbound.map(|diagnostic| diagnostic.range).any(is_written)
+    /// Whether the edits change the case of a name's letters, and it is still not defined.
+    fn lacks_recased_name(&self, text: &str, edits: &[Edit]) -> bool {
+        let recased = edits.iter().filter(|(range, new)| new.eq_ignore_ascii_case(&text[*range]));
+        let mut unbound = self.diagnostics.iter().filter(|diagnostic| diagnostic.code == Code::UnboundName);
+        unbound.any(|name| recased.clone().any(|(range, _)| name.range.contains_range(*range)))
     }
 }
 
@@ -96,7 +95,7 @@ impl<'a> Judge<'a> {
         for (index, reading) in readings.iter().enumerate() {
             let edits = edits_of(reading);
             let Some(outcome) = self.outcome(&edits) else { continue };
-            if !outcome.improves_on(before) || outcome.lacks_name_from(&edits) {
+            if !outcome.improves_on(before) || outcome.lacks_recased_name(self.text, &edits) {
                 continue;
             }
             let faults = outcome.faults();
