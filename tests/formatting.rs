@@ -1,10 +1,12 @@
-//! `cutaway fmt` on files. The layout itself is tested in the syntax crate.
+//! `cutaway fmt` on files, and formatting over the protocol. The layout itself is tested in the syntax crate.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
+use crate::support::client::{Client, at, range};
 use crate::support::{Output, cutaway, on_text};
 
 fn write(folder: &TempDir, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
@@ -111,4 +113,51 @@ fn a_file_is_replaced_through_its_link_with_its_permissions_and_only_if_it_chang
     assert_eq!(replaced.mode() & 0o777, 0o750);
     assert_eq!(fmt(&[], &link).status, 0);
     assert_eq!(fs::metadata(&target).unwrap().ino(), replaced.ino());
+}
+
+const URI: &str = "file:///typed.fl";
+
+fn opened(text: &str) -> Client {
+    let mut client = Client::start(json!({}));
+    client.open(URI, "fl", text);
+    client
+}
+
+fn options() -> Value {
+    json!({"tabSize": 4, "insertSpaces": true})
+}
+
+fn on_type(text: &str, line: u32, character: u32, key: &str) -> Value {
+    let mut params = at(URI, line, character);
+    params["ch"] = json!(key);
+    params["options"] = options();
+    opened(text).request("textDocument/onTypeFormatting", params)
+}
+
+#[test]
+fn enter_mends_the_line_that_it_ends_and_indents_the_next() {
+    let edits = on_type("let f =\r\n  if \"😀\" = a then\r\n    b\r\n    else\r\n", 4, 0, "\n");
+    let mended = json!({"range": range(3, 0, 3, 4), "newText": "  "});
+    let indented = json!({"range": range(4, 0, 4, 0), "newText": "    "});
+    assert_eq!(edits, json!([mended, indented]));
+}
+
+#[test]
+fn a_keywords_last_letter_moves_its_line() {
+    let edits = on_type("let f =\n  while a do\n    b\n    done", 3, 8, "e");
+    assert_eq!(edits, json!([{"range": range(3, 0, 3, 4), "newText": "  "}]));
+}
+
+#[test]
+fn a_key_in_an_impossible_place_changes_nothing() {
+    for (line, character, key) in [(0, 0, "\n"), (0, 0, "|"), (0, 99, ""), (u32::MAX, u32::MAX, "\n"), (9, 9, "é")] {
+        assert_eq!(on_type("let a = 1", line, character, key), json!([]));
+    }
+}
+
+#[test]
+fn a_range_is_formatted_alone() {
+    let params = json!({"textDocument": {"uri": URI}, "range": range(1, 2, 2, 0), "options": options()});
+    let edits = opened("let a=1\nlet b =2\nlet c=3\n").request("textDocument/rangeFormatting", params);
+    assert_eq!(edits, json!([{"range": range(1, 7, 1, 7), "newText": " "}]));
 }

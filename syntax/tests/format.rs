@@ -1,7 +1,7 @@
 //! What the formatters print.
 
 use cutaway_syntax::fl::Dialect;
-use cutaway_syntax::{Grammar, ParsedFile, jbc, pasm, subscript};
+use cutaway_syntax::{Grammar, ParsedFile, TextRange, TextSize, jbc, kat, lambda, pasm, scheme, subscript};
 use expect_test::{Expect, expect};
 
 #[track_caller]
@@ -158,6 +158,163 @@ fn comments_keep_their_places() {
             (* end *)
         "#]],
     );
+}
+
+/// The text stays as it is, and is what the same lines give with other indentation.
+#[track_caller]
+fn check_kept(grammar: Grammar, text: &str) {
+    assert_eq!(formatted(grammar, text), text);
+    assert_eq!(formatted(grammar, &text.replace("\n ", "\n    ")), text);
+}
+
+#[test]
+fn commented_parts_keep_a_line_each() {
+    check_kept(
+        Dialect::Fl.grammar(),
+        "\
+let list = [
+  1; (* one *)
+  2;
+  3; (* three *)
+  4 (* four *)
+]
+let array = [|
+  (* first *)
+  1; 2;
+  (* second *)
+  3; 4;
+  (* no more *)
+|]
+let record = { (* origin *)
+  x = 0;
+  y = 0;
+}
+let only_last =
+  [1;
+   2;
+   3] (* three *)
+let tuple =
+  (1, (* one *)
+   2,
+   3)
+type variant =
+    A
+  | B
+  | C (* c *)
+let call a (* a *)
+    b
+    c =
+  f a (* first *)
+    b
+    c
+let cases = function
+  | A (* a *)
+  | B
+  | C ->
+    1
+let choice =
+  if a (* why *)
+  then 1
+  else (* nested *)
+    if b then 2 else 3
+let all =
+  a && (* a *)
+  b &&
+  c
+",
+    );
+    check_kept(
+        scheme::GRAMMAR,
+        "(list 1 ; one\n      2\n      3 ; three\n      4)\n(if a ; test\n    b\n    c)\n(f ; head\n 1\n 2)\n",
+    );
+    check_kept(lambda::GRAMMAR, "t = (1, -- one\n     2,\n     3)\nv = f a -- a\n      b\n      c\n");
+    check_kept(kat::GRAMMAR, "tests a -- a\n  b\n  c\nlet x =\n  p + -- p\n  q +\n  r\n");
+}
+
+#[test]
+fn separators_that_start_commented_lines_still_do() {
+    check_kept(
+        Dialect::Fl.grammar(),
+        "\
+let list =
+  [ 1 (* one *)
+  ; 2
+  ; 3 (* three *)
+  ]
+let record =
+  { x = 1 (* x *)
+  ; y = 2 (* y *)
+  }
+let tuple =
+  ( 1 (* one *)
+  , 2 (* two *)
+  )
+let steps () =
+  a (* a *)
+  ; b
+external f :
+  int (* from *)
+  -> int (* to *)
+  -> int =
+  \"f\"
+",
+    );
+    check_kept(lambda::GRAMMAR, "let a = 1 -- a\n  ; b = 2 -- b\nin a\n");
+    check_kept(kat::GRAMMAR, "let x =\n  p -- p\n  ; q\n");
+}
+
+#[test]
+fn a_comment_before_each_element_goes_to_that_elements_line() {
+    check(
+        &format!("let a = [(* x *) f \"{0}\"; (* y *) g \"{0}\"]", "-".repeat(40)),
+        expect![[r#"
+            let a =
+              [ (* x *) f "----------------------------------------";
+               (* y *) g "----------------------------------------"]
+        "#]],
+    );
+}
+
+#[test]
+fn a_comment_that_goes_on_below_stays_lined_up() {
+    assert_eq!(
+        fl("let a=1 (* one *)\n        (* unit *)\nlet b=2"),
+        "let a = 1 (* one *)\n          (* unit *)\nlet b = 2\n"
+    );
+    assert_eq!(formatted(scheme::GRAMMAR, "(f  1) ; a\n       ; b\n ; c\n2"), "(f 1) ; a\n      ; b\n; c\n2\n");
+    assert_eq!(formatted(pasm::GRAMMAR, "R1=1 // a\n     // b\n"), "    R1 = 1 // a\n           // b\n");
+}
+
+#[test]
+fn the_text_of_an_attribute_or_a_comment_never_changes() {
+    for inner in ["[@a \"b   c\"]", "[@a   \"b ]\n      c  \"]", "[@a {|b   c\n   d|}]", "(* \"b  *)\n      c\"  *)"] {
+        assert_eq!(fl(&format!("   let a=1 {inner}")), format!("let a = 1 {inner}\n"));
+    }
+}
+
+/// Formats what is between `«` and `»`.
+#[track_caller]
+fn check_range(grammar: Grammar, marked: &str, expected: &str) {
+    let mut text = marked.replace(['«', '»'], "");
+    let start = TextSize::of(&marked[..marked.find('«').unwrap()]);
+    let end = TextSize::of(&marked[..marked.find('»').unwrap()]) - TextSize::of('«');
+    for (range, new) in ParsedFile::new(grammar, text.clone()).formatting_of(TextRange::new(start, end)).iter().rev() {
+        text.replace_range(std::ops::Range::<usize>::from(*range), new);
+    }
+    assert_eq!(text, expected);
+}
+
+#[test]
+fn a_range_changes_its_own_lines_only() {
+    let grammar = Dialect::Fl.grammar();
+    check_range(grammar, "let a=1 \n\n\n  let «b=»2  \n let c=3", "let a=1 \n\n\nlet b = 2\n let c=3");
+    check_range(grammar, "let a=1\r\n«let b=2\r\n»let c=3", "let a=1\r\nlet b = 2\r\nlet c=3");
+    check_range(grammar, "let f x=\n«a  1;b  2;\n»c  3", "let f x=\n  a 1;\n  b 2;\nc  3");
+    check_range(grammar, "let f x=\n    x«»+1\n", "let f x=\n    x + 1\n");
+    check_range(grammar, "let a=1\n«let b=(  \nlet c=3»", "let a=1\nlet b=(  \nlet c = 3\n");
+    check_range(grammar, "let s=\"a\n«  b  \n»c\"  ^t", "let s=\"a\n  b  \nc\"  ^t");
+    check_range(scheme::GRAMMAR, "(program\n1\n2\n«(f  3)»\n4\n5)", "(program\n1\n2\n  (f 3)\n4\n5)");
+    check_range(pasm::GRAMMAR, "R1=1\n«R2=2»\nR3=3", "R1=1\n    R2 = 2\nR3=3");
 }
 
 #[test]

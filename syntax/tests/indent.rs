@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use cutaway_syntax::fl::Dialect;
-use cutaway_syntax::{Grammar, ParsedFile, TextRange, TextSize, jbc, kat, lambda, pasm, scheme, subscript};
+use cutaway_syntax::{Grammar, ParsedFile, SyntaxKind, TextRange, TextSize, jbc, kat, lambda, pasm, scheme, subscript};
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
 
 const TAB_SIZE: u32 = 4;
 
@@ -64,7 +66,7 @@ impl Editor {
 
     fn indent(&mut self, key: char) {
         for (range, spaces) in self.file.formatting_on_type(self.cursor, key, TAB_SIZE).into_iter().rev() {
-            let is_blank = |text: &str| text.chars().all(|it| matches!(it, ' ' | '\t' | '\u{FEFF}'));
+            let is_blank = |text: &str| text.chars().all(|it| matches!(it, ' ' | '\t' | '\u{A0}' | '\u{FEFF}'));
             let line = self.file.text()[..range.end().into()].rsplit(['\r', '\n']).next().unwrap();
             assert!(is_blank(line) && is_blank(&self.file.text()[range]) && is_blank(&spaces));
             self.file.edit(range, &spaces);
@@ -201,6 +203,7 @@ fn styles_that_the_formatter_would_change_are_indented_sensibly() {
         "let f x = match x with\n  | 0 -> 1\n  | _ -> if x > 1\n    then 2\n    else 3\n;;\nf 1;;\n",
         "let f xs =\n  List.iter (fun x ->\n    print_int x)\n    xs\n",
         "let f x =\n  let open List in\n  let* y = x\n  and* z = x in\n  y +\n  z\n",
+        "let () =\n  ignore (( and* ) a b);\n  ignore ( let* );\n  c\n",
         "module M = struct\n  type t = int\n  let f x =\n    x\n  let g = 1\nend\nlet h = 2\n",
     ] {
         check_typed(fl(), program);
@@ -244,6 +247,8 @@ fn a_missing_separator_stays_visible() {
     check_typed(fl(), "let () =\n  print_string \"a\"\n  let b = 1 in\n  print_int b\n");
     check_typed(fl(), "let f x =\n  let y = g x\n  let z = 2\n  y + z\nlet g = 1\n");
     check_typed(fl(), "let f x =\n  for i = 1 to 2 do\n    print_int i\n    print_int x\n  done\n");
+    check_typed(fl(), "let () =\n  (match a with\n   | _ -> ())\n  print_int 1\n");
+    check_typed(fl(), "let greet name =\n  print_string \"hi\"\n  print_string name\n");
     check_typed(fl(), "let f x =\n  x + 1\nprint_int (f 1)\n");
     check_keys(fl(), "let () =\n  f a$0", "\n    b\n", "let () =\n  f a\n    b\n$0");
 }
@@ -314,45 +319,88 @@ fn grammar_of(path: &Path) -> Option<Grammar> {
     })
 }
 
-/// Types each line of a formatted program under the right lines before it, and describes those that end up elsewhere.
-fn misplaced_lines(grammar: Grammar, program: &str) -> Vec<String> {
-    let mut editor = Editor::new(grammar, "$0");
-    let mut misplaced = Vec::new();
-    for (number, line) in program.lines().enumerate() {
-        let start = editor.cursor - TextSize::of(&editor.indentation());
-        let code = line.trim_start();
-        // Only the first word can move the line before Enter.
-        let (word, rest) = code.split_at(code.find(' ').map_or(code.len(), |space| space + 1));
-        editor.type_keys(word);
-        editor.insert(rest);
-        editor.press('\n');
-        let typed = editor.before()[start.into()..].lines().next().unwrap().to_owned();
-        if typed != line {
-            misplaced.push(format!("{}:\n{line}\n{typed}", number + 1));
-            editor.file.edit(TextRange::new(start, editor.cursor), &format!("{line}\n"));
-            editor.cursor = TextSize::of(editor.file.text());
-            editor.indent('\n');
-            let ended = editor.before()[start.into()..].lines().next().unwrap();
-            editor.file.edit(TextRange::at(start, TextSize::of(ended)), line);
-            editor.cursor = TextSize::of(editor.file.text());
-        }
+/// The project's programs as the formatter leaves them, without `javap`'s listing, which nobody types.
+fn programs() -> Vec<(PathBuf, Grammar, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let folders = ["examples", "tests/programs", "analysis/semantics/library"];
+    let mut paths: Vec<_> = folders.iter().flat_map(|folder| files_under(&root.join(folder))).collect();
+    paths.retain(|path| !path.ends_with("collatz.jbc"));
+    paths.sort();
+    let read = |path: PathBuf| {
+        let grammar = grammar_of(&path)?;
+        let text = cutaway_syntax::decode(&std::fs::read(&path).unwrap()).unwrap();
+        Some((path, grammar, ParsedFile::new(grammar, text).formatted()))
+    };
+    paths.into_iter().filter_map(read).collect()
+}
+
+/// For each line, whether it starts inside a string or a comment, where its spaces are its author's to type.
+fn lines_inside_tokens(grammar: Grammar, program: &str) -> Vec<bool> {
+    let file = ParsedFile::new(grammar, program.to_owned());
+    let mut is_inside = vec![false];
+    for index in 0..file.item_count() {
+        file.item(index).for_each_token(|kind, text| {
+            let is_space = matches!(kind, SyntaxKind::Whitespace | SyntaxKind::JbcLineEnd);
+            is_inside.extend(text.matches('\n').map(|_| !is_space));
+        });
     }
-    misplaced
+    is_inside
+}
+
+fn typed_without_indentation(grammar: Grammar, program: &str) -> String {
+    let mut editor = Editor::new(grammar, "$0");
+    for (line, is_inside) in program.lines().zip(lines_inside_tokens(grammar, program)) {
+        if is_inside {
+            editor.type_keys(&"⌫".repeat(editor.indentation().len()));
+            editor.insert(line);
+        } else {
+            // Only the first word can move the line before Enter.
+            let code = line.trim_start();
+            let (word, rest) = code.split_at(code.find(' ').map_or(code.len(), |space| space + 1));
+            editor.type_keys(word);
+            editor.insert(rest);
+        }
+        editor.press('\n');
+    }
+    editor.file.text().to_owned()
 }
 
 #[test]
 fn the_projects_programs_come_out_formatted() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let folders = ["examples", "tests/programs", "analysis/semantics/library"];
     let mut lines = 0;
-    let mut misplaced = Vec::new();
-    for path in folders.iter().flat_map(|folder| files_under(&root.join(folder))) {
-        let Some(grammar) = grammar_of(&path) else { continue };
-        let text = cutaway_syntax::decode(&std::fs::read(&path).unwrap()).unwrap();
-        let program = ParsedFile::new(grammar, text).formatted();
+    let mut misplaced = 0;
+    for (path, grammar, program) in programs() {
+        let typed = typed_without_indentation(grammar, &program);
         lines += program.lines().filter(|line| !line.is_empty()).count();
-        misplaced.extend(misplaced_lines(grammar, &program).iter().map(|line| format!("{}:{line}", path.display())));
+        for (index, (expected, found)) in program.lines().zip(typed.lines()).enumerate() {
+            if expected != found {
+                println!("{}:{}\n{expected}\n{found}", path.display(), index + 1);
+                misplaced += 1;
+            }
+        }
     }
-    println!("{}\n{} of {lines} lines are misplaced", misplaced.join("\n"), misplaced.len());
-    assert!(lines > 5_000 && misplaced.len() * 100 < lines);
+    println!("{misplaced} of {lines} lines are misplaced");
+    assert!(lines > 5_000 && misplaced * 200 < lines);
+}
+
+#[test]
+fn keys_in_damaged_programs_change_only_indentation() {
+    const WORDS: &[&str] = &[
+        "\n", "\n", "\n", "\n\n", "\r", "\t", " ", "(", ")", "[", "]", "{", "}", "|", ";", ";;", ",", ":", "=", ".",
+        "\"", "(*", "λ", "\u{A0}", "->", "let ", "in ", "and ", "if ", "else ", "then ", "end ", "done ", "with ",
+        "fun ", "type ",
+    ];
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
+    for (_, grammar, program) in programs() {
+        let excerpt = &program[..program.floor_char_boundary(1_000)];
+        let mut editor = Editor::new(grammar, &format!("$0{excerpt}"));
+        for _ in 0..10 {
+            let text = editor.file.text();
+            editor.cursor = TextSize::of(&text[..text.floor_char_boundary(random.next_u32() as usize % text.len())]);
+            for _ in 0..4 {
+                // The editor checks each edit.
+                editor.type_keys(WORDS[random.next_u32() as usize % WORDS.len()]);
+            }
+        }
+    }
 }

@@ -14,10 +14,7 @@ pub(super) fn on_type_options() -> DocumentOnTypeFormattingOptions {
 }
 
 pub(super) fn of_range(text: Text<'_>, range: Range) -> Vec<TextEdit> {
-    let range = text.text_range(range);
-    let mut edits = text.parsed.formatting();
-    edits.retain(|(edited, _)| range.contains_range(*edited));
-    navigation::edits(text, edits)
+    navigation::edits(text, text.parsed.formatting_of(text.text_range(range)))
 }
 
 pub(super) fn on_type(text: Text<'_>, params: &DocumentOnTypeFormattingParams) -> Vec<TextEdit> {

@@ -15,7 +15,7 @@ pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
     let mut walk = Walk { pieces, layout: Layout::new(pieces) };
     for index in 0..pieces.items.len() {
         if walk.layout.start_item(index) {
-            walk.item(&pieces.file.item(index).green);
+            walk.item(&pieces.item(index).green);
         }
     }
     walk.layout.finish()
@@ -75,6 +75,8 @@ impl Walk<'_> {
             if index > 0 {
                 match (self.unfused(form.join(index)), kind(part)) {
                     (join @ (Line(0) | Hard(0)), EndKw | DoneKw | RBrace) => self.layout.join_with_comments_at(join, 2),
+                    (Space, ThenKw | ElseKw | DoKw) => self.layout.join_with_comments_at(Space, 0),
+                    (Space, WithKw) if form.kind == MatchExpr => self.layout.join_with_comments_at(Space, 0),
                     (join, _) => self.layout.join(join),
                 }
             }
@@ -120,6 +122,30 @@ fn is_block(part: Part<'_>) -> bool {
     kind(part) == ParenExpr && inner(part, 0).map(kind) == Some(BeginKw)
 }
 
+fn has_comment(node: &GreenNodeData) -> bool {
+    node.children().any(|child| kind(child) == Comment)
+}
+
+/// The white space and the comments before the part at `index`.
+fn trivia_before(node: &GreenNodeData, index: usize) -> impl Iterator<Item = &GreenTokenData> {
+    let mut parts_seen = 0;
+    node.children().filter_map(move |child| {
+        let is_trivia = kind(child).is_trivia();
+        parts_seen += usize::from(!is_trivia && child.text_len() > 0.into());
+        child.into_token().filter(|_| is_trivia && parts_seen == index)
+    })
+}
+
+fn starts_line(node: &GreenNodeData, index: usize) -> bool {
+    trivia_before(node, index).any(|token| kind_of(token.kind()) == Whitespace && token.text().contains(['\r', '\n']))
+}
+
+/// Whether it is a list, an array or a record with comments, whose bracket ends its line. That layout is kept.
+fn is_commented_table(part: Part<'_>) -> bool {
+    let is_table = matches!(kind(part), ListExpr | ArrayExpr | RecordExpr);
+    is_table && part.into_node().is_some_and(|node| has_comment(node) && starts_line(node, 1))
+}
+
 fn is_function(part: Part<'_>) -> bool {
     matches!(kind(part), FunExpr | FunctionExpr)
 }
@@ -141,6 +167,7 @@ fn level(operator: Part<'_>) -> Option<u8> {
 
 /// A node that is being laid out.
 struct Form<'tree> {
+    node: &'tree GreenNodeData,
     kind: SyntaxKind,
     parent: SyntaxKind,
     place: Place,
@@ -154,23 +181,31 @@ impl<'tree> Form<'tree> {
         let parts: Vec<_> = parts(node).collect();
         let has_bar = parts.iter().any(|&part| kind(part) == Bar);
         let has_compound_part = parts.iter().copied().any(is_compound);
-        Self { kind: kind_of(node.kind()), parent, place, parts, has_bar, has_compound_part }
+        Self { node, kind: kind_of(node.kind()), parent, place, parts, has_bar, has_compound_part }
     }
 
     fn has(&self, wanted: SyntaxKind) -> bool {
         self.parts.iter().any(|&part| kind(part) == wanted)
     }
 
+    /// Whether the part starts a line, after a comment.
+    fn follows_comment(&self, index: usize) -> bool {
+        trivia_before(self.node, index).any(|token| kind_of(token.kind()) == Comment) && starts_line(self.node, index)
+    }
+
     fn place_of(&self, index: usize) -> Place {
         let (part, is_last) = (self.parts[index], index + 1 == self.parts.len());
         let hangs = match (self.kind, kind(part)) {
-            (IfExpr, IfExpr) if kind(self.parts[index - 1]) == ElseKw => return Place::Chained,
+            (IfExpr, IfExpr) if kind(self.parts[index - 1]) == ElseKw && !self.follows_comment(index) => {
+                return Place::Chained;
+            }
             (ArrowType, ArrowType) | (ConsPat, ConsPat) => return Place::Chained,
             (BinaryExpr, BinaryExpr) if inner(part, 1).and_then(level) == level(self.parts[1]) => {
                 return Place::Chained;
             }
             (_, Binding | TypeDecl | Parameters) => true,
             (_, Case) => !self.has_bar,
+            (Binding | FieldInit, _) if is_last && is_commented_table(part) => !starts_line(self.node, index),
             (Binding | FieldInit | FunExpr | BinaryExpr, _) => is_last && (is_function(part) || is_block(part)),
             (ApplyExpr, _) => is_last && (is_function(part) || is_function_in_parentheses(part)),
             (ParenExpr, SequenceExpr) => kind(self.parts[0]) == BeginKw,
@@ -203,7 +238,7 @@ impl<'tree> Form<'tree> {
             (LetExpr | LetOperatorExpr, _, InKw) => Line(0),
             (Binding | FieldInit, Eq, _) => body(2),
             (Binding, Colon, _) => Fill(4),
-            (Parameters, ..) if self.parent == Binding || self.parts.len() > 4 => Fill(4),
+            (Parameters, ..) if self.parent == Binding || self.parts.len() > 4 || has_comment(self.node) => Fill(4),
             (TypeDecl, Eq, Bar) => Hard(2),
             (TypeDecl, _, Bar) => Line(2),
             (TypeDecl, Eq, VariantDecl) if self.has_bar => Line(4),

@@ -1,9 +1,7 @@
-//! Chooses line breaks for nested groups of tokens, in linear time, and places the comments among them.
-//!
-//! A comment stays on its own line or after its token, and a line that ended after it still does. Comments count for
-//! nothing when a line is measured, so a break that the first run puts after one changes no choice of the second.
+//! Chooses line breaks for nested groups of tokens, in linear time.
 
-use super::{Gap, Pieces};
+use super::comments::{self, Seam};
+use super::{Gap, Pieces, is_directive};
 
 pub(crate) const WIDTH: u64 = 80;
 
@@ -23,6 +21,26 @@ pub(crate) enum Join {
     Hug(i8),
     /// Always a new line, after a blank one if the source has any.
     Hard(i8),
+}
+
+impl Join {
+    /// `None` if it never breaks.
+    pub(super) fn indent(self) -> Option<i8> {
+        match self {
+            Self::Tight | Self::Space => None,
+            Self::Line(indent) | Self::Fill(indent) | Self::Hug(indent) | Self::Hard(indent) => Some(indent),
+        }
+    }
+
+    pub(super) fn indented_by(self, indent: i8) -> Self {
+        match self {
+            Self::Tight | Self::Space => self,
+            Self::Line(_) => Self::Line(indent),
+            Self::Fill(_) => Self::Fill(indent),
+            Self::Hug(_) => Self::Hug(indent),
+            Self::Hard(_) => Self::Hard(indent),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +67,15 @@ pub(crate) struct Layout<'a> {
     next: usize,
     item_end: usize,
     keeps_comment_spacing: bool,
+    open_groups: Vec<OpenGroup>,
+    /// The seams of the open groups, which a comment may yet change, and the first step of each.
+    seams: Vec<Seam>,
+    seam_steps: Vec<usize>,
+}
+
+struct OpenGroup {
+    first_piece: usize,
+    first_seam: usize,
 }
 
 struct Group {
@@ -60,7 +87,16 @@ struct Group {
 
 impl<'a> Layout<'a> {
     pub(crate) fn new(pieces: &'a Pieces<'a>) -> Self {
-        Self { pieces, steps: Vec::new(), next: 0, item_end: 0, keeps_comment_spacing: false }
+        Self {
+            pieces,
+            steps: Vec::new(),
+            next: 0,
+            item_end: 0,
+            keeps_comment_spacing: false,
+            open_groups: Vec::new(),
+            seams: Vec::new(),
+            seam_steps: Vec::new(),
+        }
     }
 
     pub(crate) fn keeping_comment_spacing(self) -> Self {
@@ -70,7 +106,7 @@ impl<'a> Layout<'a> {
     /// Tells whether the item is to be laid out. One with an error stays as it is.
     pub(crate) fn start_item(&mut self, index: usize) -> bool {
         (self.next, self.item_end) = (self.pieces.items[index].start, self.pieces.items[index].end);
-        self.pieces.file.item(index).errors().is_empty()
+        self.pieces.item(index).errors().is_empty()
     }
 
     /// The indices of the piece that was taken last, and of the item's next one that is not a comment.
@@ -80,10 +116,22 @@ impl<'a> Layout<'a> {
 
     pub(crate) fn open(&mut self, anchor: Anchor) {
         self.steps.push(Step::Open(anchor));
+        self.open_groups.push(OpenGroup { first_piece: self.next, first_seam: self.seams.len() });
     }
 
     pub(crate) fn close(&mut self) {
         self.steps.push(Step::Close);
+        let Some(OpenGroup { first_piece, first_seam }) = self.open_groups.pop() else { return };
+        let (outer, seams) = self.seams.split_at_mut(first_seam);
+        let mut group = comments::Group { pieces: self.pieces, range: first_piece..self.next, seams };
+        if group.has_comment() {
+            group.keep_lines(outer.last_mut().filter(|seam| seam.comments.end == first_piece));
+            for index in first_seam.saturating_sub(1)..self.seams.len() {
+                self.rewrite_seam(index);
+            }
+        }
+        self.seams.truncate(first_seam);
+        self.seam_steps.truncate(first_seam);
     }
 
     pub(crate) fn token(&mut self) {
@@ -93,33 +141,34 @@ impl<'a> Layout<'a> {
 
     /// Joins the next token to the last, taking the comments between them.
     pub(crate) fn join(&mut self, join: Join) {
-        let indent = match join {
-            Join::Tight | Join::Space => 2,
-            Join::Line(indent) | Join::Fill(indent) | Join::Hug(indent) | Join::Hard(indent) => indent,
-        };
-        self.join_with_comments_at(join, indent);
+        self.join_with_comments_at(join, join.indent().unwrap_or(2));
     }
 
-    pub(crate) fn join_with_comments_at(&mut self, join: Join, indent: i8) {
-        let (first, mut has_broken) = (self.next, false);
-        while self.next < self.item_end && self.pieces.all[self.next].kind.is_trivia() {
-            let starts_line = self.next == 0 || self.pieces.all[self.next].line_ends > 0;
-            has_broken |= starts_line;
-            self.steps.push(Step::Join(if starts_line { Join::Hard(indent) } else { Join::Space }, self.next as u32));
+    pub(crate) fn join_with_comments_at(&mut self, join: Join, comment_indent: i8) {
+        let token = self.neighbours().1;
+        let comments = self.next..token.unwrap_or(self.item_end);
+        let seam = Seam { join, comment_indent, comments, comments_lead: false };
+        let first_step = self.steps.len();
+        for index in seam.comments.clone() {
+            self.steps.push(Step::Join(seam.join_before_comment(index, self.pieces), index as u32));
             self.token();
         }
-        if self.next == self.item_end {
-            return;
+        let Some(token) = token else { return };
+        self.steps.push(Step::Join(seam.join_before_token(self.pieces), token as u32));
+        if !self.open_groups.is_empty() {
+            self.seams.push(seam);
+            self.seam_steps.push(first_step);
         }
-        let join = match join {
-            _ if self.next == first => join,
-            Join::Line(own) | Join::Hard(own) if self.pieces.all[self.next].line_ends > 0 => Join::Hard(own),
-            _ if self.pieces.all[self.next].line_ends > 0 => Join::Hard(indent),
-            Join::Tight if !self.pieces.space_before(self.next).is_empty() => Join::Space,
-            _ if has_broken && join != Join::Tight => Join::Space,
-            _ => join,
-        };
-        self.steps.push(Step::Join(join, self.next as u32));
+    }
+
+    fn rewrite_seam(&mut self, index: usize) {
+        let seam = &self.seams[index];
+        let mut step = self.seam_steps[index];
+        for comment in seam.comments.clone() {
+            self.steps[step] = Step::Join(seam.join_before_comment(comment, self.pieces), comment as u32);
+            step += 2;
+        }
+        self.steps[step] = Step::Join(seam.join_before_token(self.pieces), seam.comments.end as u32);
     }
 
     /// More than [`WIDTH`] for what cannot stay on one line.
@@ -166,6 +215,8 @@ impl<'a> Layout<'a> {
         let (mut group, mut outer) = (Group { anchor: 0, is_flat: false, line: 0 }, Vec::new());
         // `used` is the column without the comments on the line.
         let (mut line, mut line_indent, mut column, mut used) = (0, 0, 0, 0);
+        // Where the last piece starts, if it follows code or goes on with a comment that does.
+        let mut trailing_column = None;
         for (&step, need) in self.steps.iter().zip(self.needs()) {
             let fits = group.is_flat || used + u64::from(need) <= WIDTH;
             match step {
@@ -187,8 +238,10 @@ impl<'a> Layout<'a> {
                 Step::Join(join, index) => {
                     let (index, piece) = (index as usize, self.pieces.all[index as usize]);
                     let indented = |by: i8| group.anchor.saturating_add_signed(by.into()).min(MOST_INDENT);
+                    let continued_column = trailing_column.filter(|_| self.pieces.is_under_comment(index));
                     let indent = match join {
-                        Join::Hard(by) => Some(indented(by)),
+                        _ if is_directive(piece.kind, self.pieces.text(index)) => Some(0),
+                        Join::Hard(by) => continued_column.or(Some(indented(by))),
                         Join::Line(by) if !group.is_flat => Some(indented(by)),
                         Join::Fill(by) if group.line != line => Some(indented(by)),
                         // A new line that starts no further left would gain nothing.
@@ -207,6 +260,7 @@ impl<'a> Layout<'a> {
                         (column, used) = (column + u64::from(spaces), used + self.width(step));
                         Gap { line_ends: 0, spaces }
                     });
+                    trailing_column = if indent.is_none() { Some(column) } else { continued_column };
                     if !matches!(join, Join::Tight | Join::Space) {
                         group.line = line;
                     }

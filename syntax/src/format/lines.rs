@@ -16,12 +16,15 @@ pub(crate) struct LineStyle {
 impl LineStyle {
     pub(crate) fn format(&self, pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
         let file = pieces.file;
+        let items = pieces.first_item..pieces.first_item + pieces.items.len();
         let errors_of =
             |index| file.item(index).errors().iter().map(move |it| it.range + file.item_range(index).start());
-        let mut errors: Vec<_> = (0..file.item_count()).flat_map(errors_of).map(|range| range.start()).collect();
+        let mut errors: Vec<_> = items.flat_map(errors_of).map(|range| range.start()).collect();
         errors.sort_unstable();
 
         let mut gaps = Vec::with_capacity(pieces.all.len());
+        // Where the comment starts that ends the line above, if it follows code or goes on with one that does.
+        let mut trailing_column = None;
         for line in pieces.all.chunk_by(|_, next| next.line_ends == 0) {
             let range = line[0].range.cover(line[line.len() - 1].range);
             let next_error = errors.get(errors.partition_point(|&error| error < range.start()));
@@ -29,15 +32,21 @@ impl LineStyle {
                 || line.iter().any(|piece| piece.kind == SyntaxKind::BadToken)
             {
                 gaps.resize(gaps.len() + line.len(), None);
+                trailing_column = None;
+            } else if let Some(spaces) = trailing_column.filter(|_| pieces.is_under_comment(gaps.len())) {
+                gaps.push(Some(Gap { line_ends: 1, spaces }));
             } else {
-                self.format_line(pieces, line, &mut gaps);
+                let last_column = self.format_line(pieces, line, &mut gaps);
+                trailing_column = Some(last_column).filter(|_| line.len() > 1);
             }
         }
         gaps
     }
 
-    fn format_line(&self, pieces: &Pieces<'_>, line: &[Piece], gaps: &mut Vec<Option<Gap>>) {
+    /// Gives the column of the last piece.
+    fn format_line(&self, pieces: &Pieces<'_>, line: &[Piece], gaps: &mut Vec<Option<Gap>>) -> u32 {
         let mut column = 0;
+        let mut start = 0;
         for (place, &piece) in line.iter().enumerate() {
             let index = gaps.len();
             let spaces = match place.checked_sub(1).map(|before| line[before]) {
@@ -48,9 +57,11 @@ impl LineStyle {
                 }
                 Some(before) => u32::from(!(self.is_tight)(before, piece)),
             };
-            column += spaces + pieces.text(index).chars().count() as u32;
+            start = column + spaces;
+            column = start + pieces.text(index).chars().count() as u32;
             gaps.push(Some(Gap { line_ends: if index == 0 { 0 } else { piece.line_ends }, spaces }));
         }
+        start
     }
 
     /// A comment in the first column stays there.

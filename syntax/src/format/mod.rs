@@ -1,12 +1,14 @@
 //! Formatting. A language's formatter chooses only the white space before each token, so no token or comment can be
 //! lost, and [`guard`] drops whatever would parse differently.
 
+mod comments;
 pub(crate) mod frames;
 mod guard;
 pub(crate) mod indent;
 pub(crate) mod layout;
 pub(crate) mod lines;
 mod pieces;
+mod range;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tree;
@@ -48,6 +50,14 @@ impl ParsedFile {
 /// Whether this is a `#!` line or a line directive, which counts only in column 1 and runs to the end of its line.
 fn is_directive(kind: SyntaxKind, text: &str) -> bool {
     kind == SyntaxKind::Comment && text.starts_with('#')
+}
+
+fn is_opening_bracket(kind: SyntaxKind) -> bool {
+    matches!(kind, SyntaxKind::LParen | SyntaxKind::LBracket | SyntaxKind::LBrace | SyntaxKind::LArray)
+}
+
+fn is_closing_bracket(kind: SyntaxKind) -> bool {
+    matches!(kind, SyntaxKind::RParen | SyntaxKind::RBracket | SyntaxKind::RBrace | SyntaxKind::RArray)
 }
 
 fn apply(text: &str, edits: &[Edit]) -> String {

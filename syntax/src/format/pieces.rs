@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rowan::{GreenNodeData, GreenTokenData, NodeOrToken, TextRange, TextSize};
 
-use crate::{ParsedFile, SyntaxKind};
+use crate::{ItemSyntax, ParsedFile, SyntaxKind};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Piece {
@@ -18,8 +18,12 @@ pub(crate) struct Piece {
 pub(crate) struct Pieces<'file> {
     pub(crate) file: &'file ParsedFile,
     pub(crate) all: Vec<Piece>,
-    /// The pieces of each item.
+    /// The pieces of each item that is to be laid out.
     pub(crate) items: Vec<Range<usize>>,
+    /// The index in the file of the first of those.
+    pub(crate) first_item: usize,
+    /// Their text.
+    pub(super) range: TextRange,
 }
 
 pub(super) fn is_space(kind: SyntaxKind) -> bool {
@@ -39,8 +43,13 @@ pub(crate) fn parts(
 
 impl<'file> Pieces<'file> {
     pub(super) fn new(file: &'file ParsedFile) -> Self {
-        let mut pieces = Self { file, all: Vec::new(), items: Vec::new() };
-        for index in 0..file.item_count() {
+        Self::of_items(file, 0..file.item_count())
+    }
+
+    pub(super) fn of_items(file: &'file ParsedFile, items: Range<usize>) -> Self {
+        let range = items.clone().map(|index| file.item_range(index)).reduce(TextRange::cover).unwrap_or_default();
+        let mut pieces = Self { file, all: Vec::new(), items: Vec::new(), first_item: items.start, range };
+        for index in items {
             let first = pieces.all.len();
             pieces.add(&file.item(index).green, file.item_range(index).start());
             pieces.items.push(first..pieces.all.len());
@@ -55,7 +64,7 @@ impl<'file> Pieces<'file> {
                 NodeOrToken::Node(child) => self.add(child, offset),
                 NodeOrToken::Token(_) if is_space(kind) => {}
                 NodeOrToken::Token(_) => {
-                    let after = self.all.last().map_or(0.into(), |last| last.range.end());
+                    let after = self.all.last().map_or(self.range.start(), |last| last.range.end());
                     let space = &self.file.text()[TextRange::new(after, offset)];
                     let count = space.matches(['\r', '\n']).count() - space.matches("\r\n").count();
                     self.all.push(Piece { kind, parent: kind_of(node.kind()), range, line_ends: count.min(2) as u8 });
@@ -65,6 +74,11 @@ impl<'file> Pieces<'file> {
         }
     }
 
+    /// `index` counts as in [`Self::items`].
+    pub(crate) fn item(&self, index: usize) -> &'file ItemSyntax {
+        self.file.item(self.first_item + index)
+    }
+
     pub(crate) fn text(&self, index: usize) -> &'file str {
         &self.file.text()[self.all[index].range]
     }
@@ -72,13 +86,26 @@ impl<'file> Pieces<'file> {
     /// One past the last piece, this is the space that ends the file. A byte-order mark is no part of any.
     pub(crate) fn space_before(&self, index: usize) -> TextRange {
         let text = self.file.text();
-        let end = self.all.get(index).map_or(TextSize::of(text), |piece| piece.range.start());
+        let end = self.all.get(index).map_or(self.range.end(), |piece| piece.range.start());
         let start = match index.checked_sub(1) {
             Some(before) => self.all[before].range.end(),
-            None if text.starts_with('\u{FEFF}') => TextSize::of('\u{FEFF}').min(end),
-            None => 0.into(),
+            None if self.first_item == 0 && text.starts_with('\u{FEFF}') => TextSize::of('\u{FEFF}').min(end),
+            None => self.range.start(),
         };
         TextRange::new(start, end)
+    }
+
+    /// Whether this comment has a line to itself, right under the start of the comment before it.
+    pub(super) fn is_under_comment(&self, index: usize) -> bool {
+        let column = |index: usize| {
+            let before = &self.file.text()[..self.all[index].range.start().into()];
+            before.chars().rev().take_while(|it| !matches!(it, '\r' | '\n' | '\u{FEFF}')).count()
+        };
+        index > 0
+            && self.all[index - 1..=index].iter().all(|piece| piece.kind == SyntaxKind::Comment)
+            && self.all[index].line_ends == 1
+            && self.all.get(index + 1).is_none_or(|next| next.line_ends > 0)
+            && column(index - 1) == column(index)
     }
 
     /// As many spaces as there are before a comment that ends a line, since its author may have lined it up.

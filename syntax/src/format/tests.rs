@@ -7,10 +7,13 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::{Gap, Pieces, apply, edits, guard};
 use crate::fl::Dialect;
-use crate::{Grammar, ParsedFile, STACK_BYTES, jbc, kat, lambda, pasm, scheme, subscript};
+use crate::{
+    Grammar, ParsedFile, STACK_BYTES, SyntaxKind, TextRange, TextSize, jbc, kat, lambda, pasm, scheme, subscript,
+};
 
 const FL_SPACES: &[&str] = &[" ", " ", "   ", "\n ", "\n\n\n\t"];
-const FL_COMMENTS: &[&str] = &[" (* a *) ", " (* b *)\n ", "\n (* c *)\n ", "\n\n (* d *) ", " (* e\n f *) ", " (**)"];
+const FL_COMMENTS: &[&str] =
+    &[" (* a *) ", " (* b *)\n ", "\n (* c *)\n ", "\n\n (* d *) ", " (* e\n f *) ", " (**)", "\n "];
 
 fn files_under(path: &Path) -> Vec<PathBuf> {
     match path.read_dir() {
@@ -38,9 +41,9 @@ fn language(path: &Path) -> Option<(Grammar, &[&str], &[&str])> {
         "subs" => (subscript::GRAMMAR, FL_SPACES, &[" % a\n", "\n % b\n\n "]),
         "pasm" => (pasm::GRAMMAR, &[" ", " \t "], &[" "]),
         "jbc" => (jbc::GRAMMAR, &[" ", " \t "], &[" "]),
-        "lam" => (lambda::GRAMMAR, &[" ", "\n ", " \t "], &[" -- a\n ", "\n-- b\n\n "]),
-        "schr" | "xsp" | "flk" => (scheme::GRAMMAR, FL_SPACES, &[" ; a\n", "\n ; b\n\n "]),
-        "kat" => (kat::GRAMMAR, FL_SPACES, &[" -- a\n", "\n -- b\n\n "]),
+        "lam" => (lambda::GRAMMAR, &[" ", "\n ", " \t "], &[" -- a\n ", "\n-- b\n\n ", "\n "]),
+        "schr" | "xsp" | "flk" => (scheme::GRAMMAR, FL_SPACES, &[" ; a\n", "\n ; b\n\n ", "\n "]),
+        "kat" => (kat::GRAMMAR, FL_SPACES, &[" -- a\n", "\n -- b\n\n ", "\n "]),
         _ => return None,
     })
 }
@@ -58,12 +61,30 @@ fn check(grammar: Grammar, text: &str, name: &str) -> String {
     assert!(formatted == unguarded, "the guard fired on {name}");
     let again = ParsedFile::new(grammar, formatted.clone());
     assert!(texts(&pieces) == texts(&Pieces::new(&again)), "the tokens of {name} changed");
+    check_comments(&pieces, &Pieces::new(&again), name);
     if let Some((range, _)) = again.formatting().first() {
         let at = usize::from(range.start());
-        let near = &formatted[formatted.floor_char_boundary(at.saturating_sub(200))..at];
-        panic!("{name} changes again after:\n{near}");
+        let before = &formatted[formatted.floor_char_boundary(at.saturating_sub(200))..at];
+        let after = &formatted[at..formatted.floor_char_boundary(at + 80)];
+        panic!("{name} changes again at $0:\n{before}$0{after}");
     }
     formatted
+}
+
+/// The pieces are in the same order, so it is enough that no line end beside a comment came or went.
+#[track_caller]
+fn check_comments(old: &Pieces<'_>, new: &Pieces<'_>, name: &str) {
+    let starts_line = |pieces: &Pieces<'_>, index: usize| pieces.all.get(index).is_none_or(|it| it.line_ends > 0);
+    for index in (1..old.all.len()).filter(|&index| old.all[index].kind == SyntaxKind::Comment) {
+        let place = || format!("{name}, at comment {}", old.text(index));
+        let ends_line = starts_line(old, index + 1);
+        if ends_line {
+            assert!(starts_line(new, index + 1), "{}", place());
+        }
+        if ends_line || starts_line(old, index) {
+            assert_eq!(starts_line(old, index), starts_line(new, index), "{}", place());
+        }
+    }
 }
 
 /// Puts one of `fillers` in one of every `rarity` gaps within the items that parse. Gaps at comments stay.
@@ -90,6 +111,32 @@ fn the_projects_programs_keep_their_tokens_and_settle_in_one_run() {
         check(grammar, file.text(), &name);
         for (fillers, rarity) in [(spaces, 1), (comments, 2), (comments, 9), (comments, 40)] {
             check(grammar, &scrambled(&file, fillers, rarity, &mut random), &name);
+        }
+    }
+}
+
+#[test]
+fn a_range_is_formatted_as_in_the_whole_file_and_nothing_else_is() {
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
+    for (path, text) in programs() {
+        let Some((grammar, spaces, _)) = language(&path) else { continue };
+        let file = ParsedFile::new(grammar, scrambled(&ParsedFile::new(grammar, text), spaces, 3, &mut random));
+        let whole = file.formatting();
+        assert_eq!(file.formatting_of(TextRange::up_to(TextSize::of(file.text()))), whole, "{}", path.display());
+        for _ in 0..3 {
+            let first = random.next_u32() % file.lines().line_count();
+            let line_start = |line| file.lines().line_range(file.text(), line).start();
+            let selection = TextRange::new(line_start(first), line_start(first + 1 + random.next_u32() % 12));
+            let edits = file.formatting_of(selection);
+            assert!(edits.iter().all(|(range, _)| selection.contains_range(*range)), "{}", path.display());
+            assert!(edits.is_sorted_by(|(left, _), (right, _)| left.end() <= right.start()), "{}", path.display());
+            // An edit at either end may reach another line.
+            let is_inner = |range: TextRange| selection.start() < range.start() && range.end() < selection.end();
+            let pieces = Pieces::new(&file);
+            let last_start = pieces.all.iter().map(|it| it.range.start()).take_while(|&it| it < selection.end()).last();
+            for edit in whole.iter().filter(|(range, _)| is_inner(*range) && Some(range.end()) <= last_start) {
+                assert!(edits.contains(edit), "{}: {edit:?} in {:?}", path.display(), &file.text()[selection]);
+            }
         }
     }
 }

@@ -25,7 +25,7 @@ pub(crate) fn lay_out_items(pieces: &Pieces<'_>, rules: &Rules) -> Vec<Option<Ga
     for index in 0..pieces.items.len() {
         if layout.start_item(index) {
             layout.join(Join::Hard(0));
-            lay_out(&pieces.file.item(index).green, pieces, rules, &mut layout);
+            lay_out(&pieces.item(index).green, pieces, rules, &mut layout);
         }
     }
     layout.finish()

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use rowan::{TextRange, TextSize};
 
-use super::Edit;
 use super::indent::{Cursor, Indenter, Line, Token, indentation, tokens_around};
 use super::layout::MOST_INDENT;
-use crate::SyntaxKind::{self, LArray, LBrace, LBracket, LParen, RArray, RBrace, RBracket, RParen};
-use crate::{Encoding, ParsedFile};
+use super::{Edit, is_closing_bracket, is_directive, is_opening_bracket};
+use crate::{Encoding, ParsedFile, SyntaxKind};
 
 /// Keeps the columns of a line within bounds, whatever a client sends.
 const LARGEST_TAB: u32 = 16;
@@ -39,14 +38,6 @@ impl ParsedFile {
         }
         Typing::new(self, line, line, tab_size).after_key(line, key, cursor)
     }
-}
-
-fn is_opening_bracket(kind: SyntaxKind) -> bool {
-    matches!(kind, LParen | LBracket | LBrace | LArray)
-}
-
-fn is_closing_bracket(kind: SyntaxKind) -> bool {
-    matches!(kind, RParen | RBracket | RBrace | RArray)
 }
 
 /// Visits lines from the top down, and feeds the indenter the tokens before each.
@@ -152,7 +143,8 @@ impl<'file> Typing<'file> {
 
     fn place_comment(&self, comment: Token<'_>) -> Option<u32> {
         let heads_next_item = comment.follows_blank && comment.column == 0;
-        if heads_next_item || super::is_directive(comment.kind, comment.text) {
+        let goes_on = self.last_passed().is_some_and(|last| last.kind.is_trivia() && last.column == comment.column);
+        if heads_next_item || goes_on || is_directive(comment.kind, comment.text) {
             return None;
         }
         self.indenter.guess(comment.follows_blank)?.comment

@@ -12,9 +12,11 @@ use crate::format::{Gap, Pieces, kind_of, parts};
 pub(super) const WRAPPER_INDENT: i8 = 2;
 
 pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
-    let (mut layout, mut indent) = (Layout::new(pieces).keeping_comment_spacing(), 0);
+    let mut layout = Layout::new(pieces).keeping_comment_spacing();
+    let starts_in_wrapper = pieces.first_item > 0 && is_wrapped(pieces.file);
+    let mut indent = if starts_in_wrapper { WRAPPER_INDENT } else { 0 };
     for index in 0..pieces.items.len() {
-        let first = parts(&pieces.file.item(index).green).next();
+        let first = parts(&pieces.item(index).green).next();
         let is_wrapper = first.is_some_and(|first| kind_of(first.kind()) == SchemeWrapper);
         let closes_wrapper = is_wrapper && indent > 0;
         if layout.start_item(index) {
@@ -66,14 +68,19 @@ fn lay_out(datum: NodeOrToken<&GreenNodeData, &rowan::GreenTokenData>, pieces: &
     let header = head.and_then(header_length).map(|length| length + usize::from(is_definition));
     let is_flat = all.iter().all(|part| part.into_token().is_some());
     let hang = head.and_then(hang);
-    let indent = list_indent(head);
+    // After a comment on the head, the operands stand under it.
+    let after_head = layout.neighbours().1.and_then(|opener| pieces.all.get(opener + 2));
+    let has_commented_head = header.is_none() && after_head.is_some_and(|piece| piece.kind == Comment);
+    let indent = if has_commented_head { 1 } else { list_indent(head) };
     layout.open(Anchor::Column);
     for (index, &part) in all.iter().enumerate() {
         let starts_line = layout.neighbours().1.is_some_and(|next| pieces.all[next].line_ends > 0);
         match index {
             0 => {}
             _ if index == 1 || kind_of(part.kind()) == RParen => layout.join(Join::Tight),
-            _ if index < 2 + header.unwrap_or(usize::from(hang.is_some())) => layout.join(Join::Space),
+            _ if index < 2 + header.unwrap_or(usize::from(hang.is_some())) => {
+                layout.join_with_comments_at(Join::Space, indent)
+            }
             _ if is_flat && header.is_none() => layout.join(Join::Fill(indent)),
             _ => layout.join(if starts_line { Join::Hard(indent) } else { Join::Line(indent) }),
         }

@@ -10,7 +10,7 @@ pub(super) fn format(pieces: &Pieces<'_>) -> Vec<Option<Gap>> {
     let mut layout = Layout::new(pieces).keeping_comment_spacing();
     for index in 0..pieces.items.len() {
         if layout.start_item(index) {
-            lay_out(&pieces.file.item(index).green, pieces, &mut layout, 0);
+            lay_out(&pieces.item(index).green, pieces, &mut layout, 0);
             layout.join(Join::Hard(0));
         }
     }

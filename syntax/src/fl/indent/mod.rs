@@ -117,7 +117,7 @@ impl Default for Previous {
 struct FlIndenter {
     frames: Frames<Role>,
     previous: Previous,
-    /// Whether the item is `let () = …` or has a sequence, so that a further statement is more likely to be its own.
+    /// Whether the item is `let () = …`, or has a sequence or an assignment.
     has_effects: bool,
 }
 
@@ -223,7 +223,7 @@ impl Indenter for FlIndenter {
     }
 
     fn is_unclosed(&self, token: Token<'_>) -> bool {
-        let may_span_lines = token.kind == String || token.text.starts_with("(*") || token.text.starts_with("[@");
+        let may_span_lines = token.kind == String || token.text.starts_with("(*");
         may_span_lines && FlLexer::default().token(token.text, 0).error.is_some()
     }
 }

@@ -23,8 +23,7 @@ impl FlIndenter {
         if let Role::LetHead { .. } = frame.role {
             return Guess::certain(frame.anchor + 4);
         }
-        let is_lone_function = operand.head == UpperIdent && self.previous.kind == Ident && !operand.has_arguments;
-        if is_lone_function && operand.last_starts_line && !follows_blank {
+        if self.awaits_argument(operand) && !follows_blank {
             return Guess::likely(operand.column + 2);
         }
         let awaited = self.frames.outward().find_map(|(_, frame)| awaited_token(frame, follows_blank));
@@ -36,6 +35,8 @@ impl FlIndenter {
         let frame = self.top();
         match kind_of(first) {
             BadToken => None,
+            // An attribute that is not closed yet.
+            LBracket if line.tokens.get(1).is_some_and(|next| next.text.starts_with('@')) => None,
             SemiSemi => Some(self.items_column()),
             _ if self.starts_declaration(first) => Some(self.items_column()),
             // After a `;`, it is far more often the start of `incr` or `insert`.
@@ -54,6 +55,12 @@ impl FlIndenter {
                 None => self.place_after_operand(line),
             },
         }
+    }
+
+    /// Whether it is a name such as `List.iter`, alone on its line or after an operator.
+    fn awaits_argument(&self, call: Operand) -> bool {
+        let is_qualified = call.head == UpperIdent && self.previous.kind == Ident;
+        is_qualified && !call.has_arguments && (call.last_starts_line || self.top().has_operator())
     }
 
     fn is_in_header(&self) -> bool {
@@ -135,9 +142,10 @@ impl FlIndenter {
         let touching = line.tokens.windows(2).take_while(|pair| pair[0].end() == pair[1].offset).count();
         let word_width = line.tokens[touching].end_column().saturating_sub(line.first().column);
         let would_overflow = u64::from(self.previous.end_column + 1 + word_width) > WIDTH;
-        let is_broken_already = call.last_starts_line || call.last_line < self.previous.line;
+        let is_call = call.has_arguments || matches!(call.head, Ident | UpperIdent);
+        let is_broken_already = is_call && (call.last_starts_line || call.last_line < self.previous.line);
         let could_be_statement = matches!(line.first().kind, Ident | UpperIdent | BeginKw) || self.previous.is_unit;
-        would_overflow || is_broken_already || !could_be_statement
+        would_overflow || is_broken_already || self.awaits_argument(call) || !could_be_statement
     }
 
     /// A statement that lacks the `;`, `in` or `;;` before it.
@@ -153,8 +161,15 @@ impl FlIndenter {
             .frames
             .outward()
             .any(|(_, frame)| frame.role == Role::LetValue { is_local: true } && frame.anchor == first.indent);
-        let is_own_item = first.indent == self.items_column() && (first.follows_blank || !self.has_effects);
+        let is_own_item = first.indent == self.items_column() && (first.follows_blank || !self.may_be_sequence());
         if is_under_local_let || is_own_item { None } else { Some(column) }
+    }
+
+    /// Whether the item looks as if it is run for its effects, so that a further statement is likely to be its own.
+    fn may_be_sequence(&self) -> bool {
+        let frame = self.top();
+        let is_step = |call: Operand| call.has_arguments || matches!(call.head, ForKw | WhileKw);
+        self.has_effects || (frame.operand.is_some_and(is_step) && !frame.has_operator())
     }
 
     fn statement_column(&self) -> u32 {

@@ -15,20 +15,17 @@ impl FlIndenter {
 
     /// Tells whether the next token is part of the same atom.
     fn step(&mut self, token: Token<'_>) -> bool {
-        let kind = kind_of(token);
         let role = self.top().role;
-        match kind {
-            // An operator as a name, as in `( + )` and `( let* )`.
-            _ if token.kind == BindingOp && self.previous.kind == LParen && token.column > self.previous.end_column => {
-                self.atom(token);
-            }
+        match kind_of(token) {
+            // `( and* )` is a name.
+            AndKw if self.previous.kind == LParen => _ = self.atom(token),
             SemiSemi => self.end_item(),
             _ if self.starts_declaration(token) => {
                 self.end_item();
                 self.frames.top_mut().take_atom(token);
                 self.frames.push(Frame::aligned(Role::Declaration, token.column, token.column + 2));
             }
-            _ if is_continuation(kind) => self.go_on(token),
+            kind if is_continuation(kind) => self.go_on(token),
             Semi => self.semicolon(),
             Arrow if matches!(role, Role::FunHead | Role::Pattern { .. }) => self.start_body(),
             Dot if role == Role::FunHead && self.previous.kind != UpperIdent => self.start_body(),
@@ -93,7 +90,7 @@ impl FlIndenter {
         }
         let hanging = self.hanging_anchor(token);
         let follows_operator = !self.is_complete() && (self.top().has_operator() || self.previous.kind == ColonEq);
-        if kind == IfKw && self.previous.kind == ElseKw && !token.starts_line {
+        if kind == IfKw && self.previous.kind == ElseKw && self.top().role == Role::Tail && !token.starts_line {
             let anchor = self.top().anchor;
             return self.frames.replace_top(Frame::aligned(Role::Condition, anchor, anchor + 2));
         }
@@ -180,6 +177,7 @@ impl FlIndenter {
         let role = frame.role;
         let anchor = frame.anchor;
         let start = frame.operator_column(LOOSEST);
+        self.has_effects |= matches!(token.kind, ColonEq | LeftArrow);
         match (role, token.kind) {
             (Role::LetHead { is_local }, Eq) => {
                 self.frames.replace_top(Frame::indented(Role::LetValue { is_local }, anchor, anchor + 2));
