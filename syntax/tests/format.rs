@@ -385,3 +385,18 @@ fn bytecode_is_formatted_unless_javap_printed_it() {
     let listing = include_str!("../../examples/collatz.jbc");
     assert_eq!(formatted(jbc::GRAMMAR, listing), listing);
 }
+
+#[test]
+fn a_long_attribute_and_a_bracket_in_its_quoted_string_stay() {
+    for inner in [format!("[@a   \"{}\"]", "b   ".repeat(500)), "[@a {x|]   \"   |x}]".to_owned()] {
+        assert_eq!(fl(&format!("let a=1 {inner}")), format!("let a = 1 {inner}\n"));
+    }
+}
+
+#[test]
+fn a_directive_stays_in_column_1() {
+    assert_eq!(
+        fl("#!/usr/bin/env ocaml\nlet a=\n# 2 \"a.ml\"\n[1;\n# 3 \"a.ml\"\n2]"),
+        "#!/usr/bin/env ocaml\nlet a =\n# 2 \"a.ml\"\n  [1;\n# 3 \"a.ml\"\n   2]\n"
+    );
+}
