@@ -260,6 +260,7 @@ external f :
 ",
     );
     check_kept(lambda::GRAMMAR, "let a = 1 -- a\n  ; b = 2 -- b\nin a\n");
+    check_kept(lambda::GRAMMAR, "let a = 1 -- a\n  ;\nin a\n");
     check_kept(kat::GRAMMAR, "let x =\n  p -- p\n  ; q\n");
 }
 

@@ -127,19 +127,19 @@ impl Group<'_> {
         }
     }
 
+    /// Whether its first and last tokens are a pair of brackets, unlike those of `(f) (x)`.
     fn is_bracketed(&self) -> bool {
-        let first = self.pieces.all[self.range.start];
-        let closes = |seam: &Seam| {
-            let token = seam.token(self.pieces);
-            seam.comments.end + 1 == self.range.end && is_closing_bracket(token.kind) && token.parent == first.parent
-        };
-        let opens = |seam: &Seam| seam.comments.start == self.range.start + 1 && is_opening_bracket(first.kind);
-        self.seams.first().is_some_and(opens) && self.seams.last().is_some_and(closes)
+        let opens = |seam: &Seam| seam.comments.start == self.range.start + 1;
+        let closer = self.seams.iter().find(|seam| is_closing_bracket(seam.token(self.pieces).kind));
+        self.seams.first().is_some_and(opens)
+            && is_opening_bracket(self.pieces.all[self.range.start].kind)
+            && closer.is_some_and(|seam| seam.comments.end + 1 == self.range.end)
     }
 
     /// The indentation of the break that belongs after the token of a seam, if that token separates two parts.
     fn break_after(&self, index: usize) -> Option<i8> {
-        let next = self.seams.get(index + 1).filter(|next| !is_closing_bracket(next.token(self.pieces).kind))?;
+        let ends_list = |kind| is_closing_bracket(kind) || kind == InKw;
+        let next = self.seams.get(index + 1).filter(|next| !ends_list(next.token(self.pieces).kind))?;
         next.join.indent().filter(|_| is_separator(self.seams[index].token(self.pieces)))
     }
 
