@@ -1,22 +1,25 @@
 //! What a name that is not defined was meant to be.
 
 use cutaway_syntax::{SyntaxKind, TextRange};
+use smol_str::SmolStr;
 
 use super::names::{CONSTRUCTORS, Names};
 use super::repairs::Proposal;
 use super::rewrite::Rewriter;
-use crate::fl::hir::ExprId;
+use crate::fl::hir::{ExprId, Path};
 use crate::scope::Namespace;
 
 /// The modules whose names learners most often leave out.
 const COMMON_MODULES: [&str; 4] = ["List", "String", "Array", "Printf"];
 const NAMES_TRIED: usize = 4;
+/// A shorter name is one edit from too many others.
+const LETTERS_PER_EDIT: usize = 3;
 
 /// How many edits `written` is from `known`, if they are few enough to be a slip of the hand.
 fn misspelling(written: &str, known: &str) -> Option<usize> {
-    // A short name is one edit from too many others, and `l1` is no misspelling of `l2`.
-    let most = written.len() / 3;
+    let most = written.len() / LETTERS_PER_EDIT;
     let is_capital = |name: &str| name.starts_with(char::is_uppercase);
+    // `list1` is no misspelling of `list2`.
     let digits = |name: &str| String::from_iter(name.chars().filter(char::is_ascii_digit));
     if written.len().abs_diff(known.len()) > most
         || is_capital(written) != is_capital(known)
@@ -52,6 +55,17 @@ impl Rewriter<'_> {
         if !name.starts_with(char::is_alphabetic) {
             return proposals;
         }
+        let qualified = COMMON_MODULES.iter().filter(|_| qualifier.is_empty()).map(|module| format!("{module}.{name}"));
+        let near = self.near_names(path, site).into_iter().map(|known| format!("{qualifier}{known}"));
+        let spellings = qualified.chain(near);
+        proposals.extend(spellings.map(|new| (format!("write `{new}`"), vec![(range, new)])));
+        proposals
+    }
+
+    fn near_names(&self, path: &Path, site: ExprId) -> Vec<SmolStr> {
+        if path.name.len() < LETTERS_PER_EDIT {
+            return Vec::new();
+        }
         let draft = self.draft(self.item.source(self.db).syntax.clone());
         let namespaces = [CONSTRUCTORS, &[Namespace::Value, Namespace::Field, Namespace::Type]].concat();
         let mut names = Names::new(self.db, &draft, self.inferred, Some(site), &namespaces, "");
@@ -59,12 +73,10 @@ impl Rewriter<'_> {
             Some(module) => names.add_members(module),
             None => names.add_all_in_scope(),
         }
-        let distances = names.found.iter().filter_map(|(known, _)| Some((misspelling(name, known)?, known)));
+        let distances =
+            names.found.into_iter().filter_map(|(known, _)| Some((misspelling(&path.name, &known)?, known)));
         let mut near = Vec::from_iter(distances);
         near.sort_by_key(|&(distance, _)| distance);
-        let qualified = COMMON_MODULES.iter().filter(|_| qualifier.is_empty()).map(|module| format!("{module}.{name}"));
-        let spellings = qualified.chain(near.iter().take(NAMES_TRIED).map(|(_, known)| format!("{qualifier}{known}")));
-        proposals.extend(spellings.map(|new| (format!("write `{new}`"), vec![(range, new)])));
-        proposals
+        near.into_iter().take(NAMES_TRIED).map(|(_, known)| known).collect()
     }
 }

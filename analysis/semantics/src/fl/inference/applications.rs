@@ -12,7 +12,8 @@ impl Infer<'_> {
         if let Some(&[parameter, result]) = self.table.arguments_of(ty, Head::Arrow) {
             return Some((parameter, result));
         }
-        let (parameter, result) = (self.table.variable(), self.table.variable());
+        let parameter = self.table.variable();
+        let result = self.table.variable();
         let function = self.table.arrow(parameter, result);
         self.table.unify(ty, function).ok().map(|()| (parameter, result))
     }
@@ -79,7 +80,8 @@ impl Infer<'_> {
     }
 
     fn not_a_function(&mut self, function: ExprId, ty: Ty, taken: usize, arguments: &[ExprId]) {
-        let (ty, given) = (self.printer().print(ty), arguments.len());
+        let ty = self.printer().print(ty);
+        let given = arguments.len();
         let message = match taken {
             0 => format!("this has type `{ty}`, so it is not a function and cannot be applied"),
             1 => format!("this function has type `{ty}`, so it takes 1 argument, but is given {given}"),
@@ -100,7 +102,7 @@ impl Infer<'_> {
             parameters.push(parameter);
             result = rest;
         }
-        let (Some(&first), Some(&last)) = (arguments.get(parameters.len()), arguments.last()) else { return };
+        let Some(&first) = arguments.get(parameters.len()) else { return };
         let is_variable = matches!(self.table.expanded_shape(result), Shape::Variable { unknown: false, .. });
         // Only a variable that was made for this use of the name can be anything at all.
         if !is_variable || self.table.expand(result) <= function_type || self.table.is_weak(result) {
@@ -111,7 +113,7 @@ impl Infer<'_> {
         if comes_from_argument || self.item.module(self.db).is_some() {
             return;
         }
-        let range = self.body.exprs[first].range.cover(self.body.exprs[last].range);
+        let range = self.body.exprs[first].range.cover(self.body.exprs[arguments[arguments.len() - 1]].range);
         let message = format!("this argument is never used, since `{}` does not return", self.body.paths[path].name);
         let warning = Diagnostic::warning(Code::UnusedArgument, range, message);
         self.report(warning.with_hint("an operator, a `;` or a pair of parentheses may be missing"));

@@ -58,8 +58,8 @@ fn of_name(evidence: &Evidence<'_>, token: usize) -> Option<Slip> {
     let new = flipped(word);
     let is_member = |token: usize| layout.kind_before(token) == Dot;
     let is_same = |&other: &usize| {
-        let is_wrong_too = evidence.stuck_at.is_some() || evidence.is_unbound(other);
-        evidence.word(other) == word && is_member(other) == is_member(token) && is_wrong_too
+        let is_alike = evidence.word(other) == word && is_member(other) == is_member(token);
+        is_alike && (evidence.stuck_at.is_some() || evidence.is_unbound(other))
     };
     let uses = Vec::from_iter(layout.indices().filter(is_same));
     let is_lowered = layout.kind(token) == UpperIdent && !is_keyword(&new);

@@ -32,6 +32,8 @@ use crate::{Code, Diagnostic, Fix};
 
 /// Each trial parses and checks the whole item, so a larger one keeps its plain errors.
 const LARGEST_ITEM: usize = 64 << 10;
+/// Each error is held against each token, so an item with more keeps them too.
+const MOST_ERRORS: usize = 100;
 
 type Edit = (TextRange, String);
 
@@ -181,6 +183,9 @@ pub(super) fn with_slips(db: &dyn Db, item: Item) -> Option<Vec<Diagnostic>> {
     }
     let text = syntax.root().to_string();
     let evidence = Evidence::new(&text, syntax, infer(db, item));
+    if evidence.errors().count() > MOST_ERRORS {
+        return None;
+    }
     let mut judge = Judge::new(db, item, &text);
     let mut outcome = Outcome::as_written(evidence.inferred, evidence.stuck_at.is_some());
 
