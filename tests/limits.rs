@@ -78,6 +78,11 @@ fn in_latin1(text: &str) -> String {
     notation.chunks(2).fold(text.to_owned(), |text, pair| text.replace(pair[0], pair[1])).replace('∨', "||")
 }
 
+/// OCaml itself refuses the notation. A byte-order mark is no part of that.
+fn warnings_of_pasted(language: &str) -> Vec<&'static str> {
+    vec!["handout-notation"; if language == "ocaml" { 5 } else { 0 }]
+}
+
 #[test]
 fn every_encoding_line_end_and_notation_reads_alike() {
     for (language, pasted) in PASTED {
@@ -87,7 +92,7 @@ fn every_encoding_line_end_and_notation_reads_alike() {
                 let output = capped("run", language, &bytes);
                 assert!(output.status == 0 && output.stdout.starts_with("42"), "{language} {bytes:?}: {output:?}");
             }
-            assert_eq!(served(language, &format!("\u{FEFF}{text}")).1, [] as [Value; 0], "{language}");
+            assert_eq!(codes(&served(language, &format!("\u{FEFF}{text}")).1), warnings_of_pasted(language));
         }
         assert_eq!(encodings(&in_latin1(pasted)).len(), 5, "{language} has no form in Latin-1");
     }
@@ -132,7 +137,7 @@ fn a_curly_quote_is_named_in_its_place_and_has_a_quick_fix() {
 fn a_file_may_have_16_mib() {
     let padded = |text: &str, size: usize| text.to_owned() + &" ".repeat(size - text.len());
     for (language, text) in PASTED {
-        assert_eq!(codes(&diagnostics(language, padded(text, MAX_FILE_BYTES))), [""; 0], "{language}");
+        assert_eq!(codes(&diagnostics(language, padded(text, MAX_FILE_BYTES))), warnings_of_pasted(language));
         assert_eq!(codes(&diagnostics(language, padded(text, MAX_FILE_BYTES + 1))), ["too-large"], "{language}");
     }
     let (mut client, found) = served("fl", &padded("1 + true", MAX_FILE_BYTES + 1));
@@ -283,7 +288,7 @@ fn types_that_keep_doubling_are_refused() {
         ("ocaml", format!("type t0 = int\n{}", repeated(400, |n| format!("type t{n} = t{0} * t{0}\n", n - 1)))),
         ("schr", format!("(define x0 1) {}", repeated(400, |n| format!("(define x{n} (pair x{0} x{0}))", n - 1)))),
         ("xsp", format!("(let ((x 1)) {}x{})", "(let ((x (pair x x))) ".repeat(400), ")".repeat(400))),
-        ("lambda", format!("x = 1\n{}", "x = (x, x)\n".repeat(400))),
+        ("lambda", format!("x0 = 1\n{}", repeated(400, |n| format!("x{n} = (x{0}, x{0})\n", n - 1)))),
         ("subscript", format!("1 /x def\n{}", "{ x x } /x def\n".repeat(400))),
     ];
     for (language, program) in programs {

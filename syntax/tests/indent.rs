@@ -243,6 +243,7 @@ fn a_line_that_is_lined_up_with_an_outer_construct_stays() {
 
 #[test]
 fn a_missing_separator_stays_visible() {
+    check_typed(fl(), "let f n =\n  while n do\n    g n\n\nlet y = 1\n");
     check_typed(fl(), "let () =\n  print_string \"a\"\n  print_string \"b\"\n");
     check_typed(fl(), "let () =\n  print_string \"a\"\n  let b = 1 in\n  print_int b\n");
     check_typed(fl(), "let f x =\n  let y = g x\n  let z = 2\n  y + z\nlet g = 1\n");

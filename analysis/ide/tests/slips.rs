@@ -122,6 +122,17 @@ fn a_missing_closer() {
 }
 
 #[test]
+fn a_missing_word_between_the_parts_of_a_form() {
+    let cases = [
+        ("let f n =⏎  for i = 1 to n⏎    exit i⏎  done", "for", "let f n =⏎  for i = 1 to n do⏎    exit i⏎  done"),
+        ("let f n =⏎  if n > 0⏎    n⏎  else 0", "if", "let f n =⏎  if n > 0 then⏎    n⏎  else 0"),
+        ("let f n =⏎  match n⏎  | _ -> 0", "match", "let f n =⏎  match n with⏎  | _ -> 0"),
+        ("let f = function⏎  0 -> 1⏎  n -> n", "n", "let f = function⏎  0 -> 1⏎  | n -> n"),
+    ];
+    check_errors("add the `", &cases);
+}
+
+#[test]
 fn a_match_that_takes_an_outer_case() {
     let outer = "let f a b =⏎  match a with⏎  | [] ->";
     let text = |inner: &str, last: &str| format!("{outer}{inner}⏎  | {last} -> 3");
@@ -137,6 +148,8 @@ fn a_match_that_takes_an_outer_case() {
             check(severity, "inner", &[(&text(inner, last), &format!("{last} -> 3"), &text(enclosed, last))]);
         }
     }
+    let unused = text(" match b with⏎  | _ -> 2", "_");
+    check(Severity::Warning, "inner", &[(&unused, "_ -> 3", &text(" (match b with⏎  | _ -> 2)", "_"))]);
     let level = text(" match b with⏎  | true -> 1⏎  | false -> 2", "_ :: _");
     check_errors("inner", &[(&level, "_ :: _ -> 3", &text(" (match b with⏎  | true -> 1⏎  | false -> 2)", "_ :: _"))]);
 }
@@ -298,6 +311,8 @@ fn no_fix_changes_what_was_meant() {
         ("let f (x : int) = x := 1", ""),
         ("let f (n : int) = !n + 1", "ref"),
         ("let f () = let x = true in x := false; if !x then 1 else 2", "not"),
+        ("let f (s : int) (n : int) : float = s / n", "(s / n)"),
+        ("let f a = !a && true\nlet y = f true", "ref"),
         ("let half = 1 /. 2", "/ 2"),
         ("let f (n : int) = n * 1.5", "int_of_float"),
         ("let () = print_int (sqrt 2.0)", "int_of_float"),

@@ -53,3 +53,16 @@ test("the editor's closer stays if text is before it, or the kind differs", () =
 test("after typing elsewhere, the editor's closer is the user's own", () => {
   check("a ‸", ["()", "f", "\n", { at: 0, inserted: "b" }, ")"], "ba (f\n))");
 });
+
+test("a closer counts when the editor indents its line in the same edit, and not when it is typed over", () => {
+  const typed = (text, edit) => {
+    const closers = new Closers();
+    closers.apply({ rangeOffset: 0, rangeLength: 0, text: "()" }, () => ")");
+    closers.apply({ rangeOffset: 1, rangeLength: 0, text: "()" }, () => ")");
+    closers.apply({ rangeOffset: 2, rangeLength: 0, text: "\n  " }, () => ")");
+    closers.apply(edit, (start, end) => text.slice(start, end));
+    return closers.doubled;
+  };
+  assert.deepEqual(typed("((\n )))", { rangeOffset: 3, rangeLength: 2, text: " )" }), [{ first: 5, last: 5 }]);
+  assert.deepEqual(typed("((\n  ))", { rangeOffset: 5, rangeLength: 1, text: ")" }), []);
+});

@@ -49,6 +49,23 @@ scenario("it makes no difference if a student types the spaces too, or outruns t
   await workbench.savesAs("spaces.fl", program("nested.fl"));
 });
 
+scenario("a bracket that closes on a line of its own is there once, at a human's pace too", async (workbench) => {
+  await workbench.createFile("slow.ml");
+  const text = "let l = [\n  1\n]\ntype t = {\n  x : int\n}\nlet f = (fun k ->\n  k\n) 1";
+  await workbench.type(withoutIndentation(text), 200);
+  await workbench.savesAs("slow.ml", /^let l = \[\s+1\s+\]\ntype t = \{\s+x : int\s+\}\nlet f = \(fun k ->\s+k\s+\) 1$/);
+});
+
+scenario("a line that is moved by hand stays there, and the slip that it shows is named", async (workbench) => {
+  const source = await workbench.createFile("hand.ml");
+  const start = "let f x =\n  if x then\n    exit 1;\n  ";
+  await typeUpTo(workbench, "hand.ml", withoutIndentation(start), start);
+  await workbench.keyboard.press("Tab");
+  await workbench.type("exit 2\n");
+  await workbench.savesAs("hand.ml", /;\n {4}exit 2\n/);
+  await source.hoverShows("ex‸it 2", /outside the `?if/);
+});
+
 scenario("pasted text stays as it is, until the selection is formatted", async (workbench) => {
   const source = await workbench.createFile("pasted.ml");
   const pasted = "let one =\n      1\nlet two  =  2\n";

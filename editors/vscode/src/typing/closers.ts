@@ -23,24 +23,26 @@ export class Closers {
 
   /** `read` gives a part of the text after the edit. */
   apply(edit: Edit, read: (start: number, end: number) => string): void {
-    const { rangeOffset, rangeLength, text } = edit;
+    const { rangeOffset, text } = edit;
+    const replacesCloser = this.pairs.some(({ last }) => followCharacter(last, edit) === undefined);
     if (text.trim() !== "") {
       this.pairs = this.pairs.filter(({ first, last }) => first < rangeOffset && rangeOffset <= last);
     }
     this.pairs = followAll(this.pairs, edit);
     this.doubled = followAll(this.doubled, edit);
-    if (rangeLength > 0) {
+    if (replacesCloser) {
       return;
     }
     if (PAIRS.includes(text)) {
       this.pairs.push({ first: rangeOffset, last: rangeOffset + 1 });
       return;
     }
+    // A closer that starts a line comes with the new indentation that the editor gives that line.
     const closer = this.pairs.at(-1)?.last;
-    if (closer === undefined || read(closer, closer + 1) !== text) {
+    if (closer === undefined || read(closer, closer + 1) !== text.trimStart()) {
       return;
     }
-    const next = this.skipDoubled(rangeOffset + 1);
+    const next = this.skipDoubled(rangeOffset + text.length);
     if (read(next, closer).trim() === "") {
       this.doubled.push({ first: next, last: closer });
       this.pairs.pop();

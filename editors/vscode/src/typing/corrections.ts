@@ -7,6 +7,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import * as vscode from "vscode";
 import { type Edit, followCharacter } from "../edits";
 import { Closers } from "./closers";
+import { HandIndentation } from "./handIndentation";
 
 /** Lets the language client send an edit before we ask about it, and news of a newer edit reach us. */
 const PAUSE_MS = 2;
@@ -24,7 +25,9 @@ interface Key {
 
 export class Corrections {
   private closers = new Closers();
+  private byHand = new HandIndentation();
   private keys: Key[] = [];
+  private isCorrecting = false;
   private isWorking = false;
   private refusals = 0;
 
@@ -37,7 +40,13 @@ export class Corrections {
       return;
     }
     this.refusals = 0;
-    contentChanges.forEach((edit) => this.follow(edit));
+    const isOneKey = contentChanges.length === 1 && !this.isCorrecting;
+    for (const edit of contentChanges) {
+      const { start, isSingleLine } = edit.range;
+      const line = isOneKey && isSingleLine ? this.document.lineAt(start.line).text : undefined;
+      this.byHand.apply(edit, line?.slice(0, start.character));
+      this.follow(edit);
+    }
     void this.work();
   }
 
@@ -50,6 +59,7 @@ export class Corrections {
 
   private forget(): void {
     this.closers = new Closers();
+    this.byHand = new HandIndentation();
     this.keys = [];
   }
 
@@ -75,6 +85,7 @@ export class Corrections {
       this.forget();
     } finally {
       this.isWorking = false;
+      this.isCorrecting = false;
     }
   }
 
@@ -95,10 +106,16 @@ export class Corrections {
       return;
     }
     const { version } = this.document;
-    const edits = (await key.ask(this.cursorAfter(key.offset, key.character))) ?? [];
+    const answer = (await key.ask(this.cursorAfter(key.offset, key.character))) ?? [];
+    const edits = answer.filter(({ range }) => !this.isIndentedByHand(range.start.line));
     if (version === this.document.version && (await this.make(edits))) {
       this.keys = this.keys.filter((other) => other !== key);
     }
+  }
+
+  private isIndentedByHand(line: number): boolean {
+    const start = this.document.offsetAt(new vscode.Position(line, 0));
+    return this.byHand.holds(start) && !this.document.lineAt(line).isEmptyOrWhitespace;
   }
 
   private cursorAfter(offset: number, character: string): vscode.Position {
@@ -122,7 +139,9 @@ export class Corrections {
         builder.insert(range.end, newText);
       }
     };
+    this.isCorrecting = true;
     const isMade = (await editor?.edit(build, { undoStopBefore: false, undoStopAfter: false })) ?? false;
+    this.isCorrecting = false;
     if (!isMade && ++this.refusals >= MAX_REFUSALS) {
       this.forget();
     }

@@ -113,6 +113,8 @@ impl FlIndenter {
         }
         let is_enclosed = self.frames.innermost(Role::needs_closer) > Some(self.items_depth());
         match (is_enclosed, has_own_in) {
+            // Something is left open, but no `;` leads here, so the next definition has begun.
+            (true, false) if first.follows_blank => Some(self.items_column()),
             (true, _) => self.place_statement(first),
             (false, true) if is_in_margin && first.follows_blank => None,
             (false, true) => Some(self.statement_column()),

@@ -256,7 +256,7 @@ impl Proposer<'_> {
             proposals.push((format!("write `{other}` for `{name}`"), vec![(operator, (*other).to_owned())]));
             proposals.extend(self.throughout(expr, name, other));
         }
-        proposals.extend(self.in_floats(expr));
+        proposals.extend(self.in_floats(expr, false));
         if name == "::" {
             let swapped = format!("{} :: {}", self.atom(right), self.atom(left));
             proposals.push(("put the element at the front of the list".to_owned(), vec![(range, swapped)]));
@@ -265,7 +265,7 @@ impl Proposer<'_> {
     }
 
     /// Works out the formula around `expr` in floats, converting each integer in it, so that no fraction is lost.
-    fn in_floats(&self, expr: ExprId) -> Option<Proposal> {
+    fn in_floats(&self, expr: ExprId, needs_float: bool) -> Option<Proposal> {
         let arithmetic = |expr: ExprId| {
             let is_arithmetic =
                 |operator: TextRange| matches!(self.text[operator].trim_end_matches('.'), "+" | "-" | "*" | "/" | "**");
@@ -273,7 +273,7 @@ impl Proposer<'_> {
         };
         let mut waiting = vec![self.tree.ancestors(expr).take_while(|&it| arithmetic(it).is_some()).last()?];
         let mut edits = Vec::new();
-        let mut has_float = false;
+        let mut has_float = needs_float;
         while let Some(next) = waiting.pop() {
             if let Some((operator, left, right)) = arithmetic(next) {
                 if !matches!(&self.text[operator], "+" | "-" | "*" | "/") {
@@ -383,6 +383,11 @@ impl Proposer<'_> {
             }
             _ => None,
         });
+        let is_division = |part: ExprId| self.binary(part).is_some_and(|(operator, ..)| &self.text[operator] == "/");
+        // Converting a quotient would come too late for its fraction.
+        if verdict.needed.class == Class::Float && self.tree.descendants(expr).any(is_division) {
+            return Vec::from_iter(self.in_floats(expr, true));
+        }
         let news = match (verdict.found.class, verdict.needed.class, self.tree.kind(expr)) {
             (Class::Int, Class::Float, Expr::Literal(Literal::Int(value @ 0..))) => vec![format!("{value}.0")],
             (Class::Int, Class::Float, _) => vec![through("float_of_int")],
@@ -407,6 +412,9 @@ impl Proposer<'_> {
             (_, Class::List, _) => vec![format!("[{}]", &self.text[self.tree.range(expr)])],
             // A new reference that is set or read at once is lost.
             (_, Class::Other, _) if matches!(callee, Some(":=" | "!" | "incr" | "decr")) => Vec::new(),
+            (_, Class::Other, _) if callee == Some("=") => vec![through("Some")],
+            // A function that needs a `bool ref` more likely has `!` for `not`.
+            (Class::Bool, Class::Other, _) if callee.is_some() => vec![through("Some")],
             (_, Class::Other, _) => vec![through("ref"), through("Some")],
             _ => Vec::new(),
         };

@@ -5,6 +5,7 @@ use cutaway_syntax::{SyntaxNode, TextSize};
 
 use super::layout::Layout;
 use super::{Evidence, Reading, Slip, together_and_apart};
+use crate::{Code, Diagnostic};
 
 /// All are indices of tokens.
 #[derive(Clone, Copy)]
@@ -114,12 +115,21 @@ pub(super) fn readings(evidence: &Evidence<'_>) -> Vec<Reading> {
     readings
 }
 
-/// Where all the bars are level, a pattern of the wrong type is the only sign.
+/// Where all the bars are level, the only sign is a pattern of the wrong type, or one that is of no use to the inner
+/// `match` while the outer lacks a case.
 fn at_faulty_pattern(evidence: &Evidence<'_>) -> Option<Overrun> {
-    let error = evidence.errors().next()?.range.intersect(evidence.root.text_range())?;
+    let diagnostics = &evidence.inferred.diagnostics;
+    let unused = || diagnostics.iter().find(|diagnostic| diagnostic.code == Code::UnusedCase);
+    let fault = evidence.errors().next().or_else(unused)?;
+    let error = fault.range.intersect(evidence.root.text_range())?;
     let case = evidence.root.covering_element(error).ancestors().find(|node| node.kind() == Case)?;
     let inner = case.parent()?;
     let outer = inner.ancestors().skip(1).find(has_cases)?;
+    let is_of_outer =
+        |it: &Diagnostic| it.code == Code::NonExhaustiveMatch && it.range.start() == outer.text_range().start();
+    if !fault.is_error() && !diagnostics.iter().any(is_of_outer) {
+        return None;
+    }
     let is_in_pattern = case.first_child()?.text_range().contains_range(error);
     if !is_in_pattern || cases(&inner).next()? == case || outer.text_range().end() != inner.text_range().end() {
         return None;

@@ -14,6 +14,7 @@ mod cases;
 mod closers;
 mod constants;
 mod fields;
+mod joiners;
 mod keywords;
 mod layout;
 mod letter_case;
@@ -128,6 +129,7 @@ impl<'a> Evidence<'a> {
             readings.extend(letter_case::readings(self));
             readings.extend(patterns::readings(self));
         }
+        readings.extend(joiners::readings(self));
         readings.extend(statements::readings(self));
         readings.extend(cases::readings(self));
         readings.extend(branches::readings(self));

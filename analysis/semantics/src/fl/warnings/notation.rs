@@ -10,7 +10,8 @@ const MOST_REPORTED: usize = 1_000;
 
 fn is_notation(kind: SyntaxKind, text: &str) -> bool {
     use SyntaxKind::*;
-    !text.is_ascii() && !matches!(kind, Comment | Attribute | String | Char | BadToken)
+    // An editor may send the byte-order mark of the file, which is its encoding and not its text.
+    !text.trim_start_matches('\u{FEFF}').is_ascii() && !matches!(kind, Comment | Attribute | String | Char | BadToken)
 }
 
 pub(in crate::fl) fn handout_notation(syntax: &ItemSyntax) -> Vec<Diagnostic> {
