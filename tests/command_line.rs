@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use crate::support::{TYPED_STAGES, cutaway, cutaway_with_input, diagnostics, files_in, on_text};
+use crate::support::{BINARY, TYPED_STAGES, cutaway, cutaway_with_input, diagnostics, files_in, on_text};
 
 #[test]
 fn an_error_is_drawn_with_its_source() {
@@ -146,8 +146,18 @@ fn a_search_leaves_out_what_tools_generate_unless_it_is_named() {
     }
 }
 
+/// All that a command on the text writes to a terminal.
+fn on_terminal(command: &str, language: &str, text: &str) -> String {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    let line = format!("'{BINARY}' {command} --language {language} - < '{}'", file.path().display());
+    let output = std::process::Command::new("script").args(["--quiet", "--command", &line, "/dev/null"]).output();
+    String::from_utf8(output.expect("this test needs util-linux's `script`").stdout).unwrap()
+}
+
 #[test]
-fn a_flag_without_effect_is_accepted_with_a_warning() {
+#[ignore = "needs util-linux's script"]
+fn a_flag_without_effect_is_accepted_with_a_warning_on_a_terminal() {
     let assembly = "R1 = 1\nhalt R1\n";
     let claim = "actions a\ncheck a = a\n";
     for (command, flag, language, text) in [
@@ -167,11 +177,14 @@ fn a_flag_without_effect_is_accepted_with_a_warning() {
         let flagged = on_text(&format!("{command} {flag}"), language, text);
         assert!(flagged.status == 0 && flagged.stdout == plain.stdout, "{command} {flag}: {flagged:?}");
         let warning = format!("warning: {} has no effect on ", flag.split(' ').next().unwrap());
-        assert!(flagged.stderr.starts_with(&warning) && flagged.stderr.lines().count() == 1, "{flagged:?}");
+        assert_eq!(flagged.stderr, "");
+        let shown = on_terminal(&format!("{command} {flag}"), language, text);
+        assert_eq!(shown.matches(&warning).count(), 1, "{shown}");
     }
     for command in
         ["run --strategy name", "run --via asm --opt none", "show steps --strategy need", "show cps --opt none"]
     {
-        assert_eq!(on_text(command, "lambda", "1 + 2").stderr, "", "{command}");
+        let shown = on_terminal(command, "lambda", "1 + 2");
+        assert!(!shown.is_empty() && !shown.contains("warning"), "{command}: {shown}");
     }
 }

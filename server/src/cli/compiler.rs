@@ -1,6 +1,6 @@
 //! The flags that steer the compiler, and the warning for a flag that a command accepts but has no use for.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use clap::Args;
 use cutaway_ide::{Language, Snapshot};
@@ -43,6 +43,9 @@ impl CompilerOptions {
     }
 }
 
+/// Only a person is told. A script may pass one set of flags for every file, and take any message for a failure.
 pub(super) fn warn_of_no_effect(flag: &str, subject: &str) {
-    let _ = writeln!(io::stderr(), "warning: {flag} has no effect on {subject}");
+    if io::stderr().is_terminal() {
+        let _ = writeln!(io::stderr(), "warning: {flag} has no effect on {subject}");
+    }
 }

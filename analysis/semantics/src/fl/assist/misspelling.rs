@@ -51,8 +51,8 @@ impl Rewriter<'_> {
         let name = path.name.as_str();
         let qualifier = path.module.as_ref().map(|module| format!("{module}.")).unwrap_or_default();
         let mut proposals = Vec::from_iter(self.add_rec(range, name).filter(|_| qualifier.is_empty()));
-        // Another operator means something else, however alike it looks.
-        if !name.starts_with(char::is_alphabetic) {
+        // Another operator means something else, however alike it looks, and no module has a name of one letter.
+        if !name.starts_with(char::is_alphabetic) || name.len() < 2 {
             return proposals;
         }
         let qualified = COMMON_MODULES.iter().filter(|_| qualifier.is_empty()).map(|module| format!("{module}.{name}"));

@@ -165,9 +165,12 @@ pub(super) fn doubt(syntax: &ItemSyntax) -> Doubt {
         return Doubt::None;
     }
     let layout = Layout::new(syntax);
-    // An item that fails only at its end is unfinished, and what there is of it has been read rightly.
-    let fails_early = |error: &SyntaxError| layout.index_at(error.range.start()) < layout.last();
-    let lacks_closer = syntax.errors().iter().any(fails_early) && !layout.is_balanced();
+    // An item that fails within a line is being typed there, and the rest of it has been read rightly.
+    let fails_at_new_line = |error: &SyntaxError| {
+        let token = layout.index_at(error.range.start());
+        token < layout.last() && layout.tokens[token].starts_line
+    };
+    let lacks_closer = syntax.errors().iter().any(fails_at_new_line) && !layout.is_balanced();
     if lacks_closer || !statements::breaks(&layout).is_empty() {
         return Doubt::RunOn;
     }
