@@ -45,6 +45,7 @@ fn each_kind_of_mistake_has_its_fix_and_every_fix_checks() {
         ("let x = cell + 1", "let x = !cell + 1"),
         ("let f n = if n > 0 then 1", "let f n = if n > 0 then 1 else failwith \"to do\""),
         ("let f () = cell = 1", "let f () = cell := 1"),
+        ("let f () = cell.contents := 1", "let f () = cell.contents <- 1"),
         ("let x = List.lenght []", "let x = List.length []"),
         ("let f counter = countr", "let f counter = counter"),
         ("let x = length []", "let x = List.length []"),
@@ -80,6 +81,12 @@ fn the_mistake_is_among_the_suspects_though_the_unifier_fails_elsewhere() {
 fn an_element_put_at_the_end_of_a_list_is_appended() {
     let rev = |last: &str| format!("let rec rev = function [] -> [] | h :: t -> rev t {last}");
     assert_eq!(mended(&rev(":: h"))[0], rev("@ [h]"));
+}
+
+#[test]
+fn a_sum_of_floats_stays_one() {
+    let sum = |zero: &str| format!("let rec sum = function [] -> {zero} | h :: t -> h +. sum t");
+    assert_eq!(mended(&sum("0"))[0], sum("0.0"));
 }
 
 #[test]

@@ -170,6 +170,7 @@ fn a_step_in_the_wrong_branch() {
     check(Severity::Warning, "last case", &[inside]);
     let before_else = [
         ("let f c = if c then exit 1; else exit 3", ";", "let f c = if c then exit 1 else exit 3"),
+        ("let f c =⏎  if c then exit 1; 2⏎else 3", ";", "let f c =⏎  if c then begin exit 1; 2 end⏎else 3"),
         ("let f c = if c then exit 1; 2 else 3", ";", "let f c = if c then begin exit 1; 2 end else 3"),
     ];
     check_errors("ends the `if`", &before_else);

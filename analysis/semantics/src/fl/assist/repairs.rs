@@ -33,7 +33,7 @@ const CONFUSIONS: [(&str, &[&str]); 13] = [
     ("::", &["@", "^"]),
     ("=", &[":=", "<-"]),
     ("==", &[":="]),
-    (":=", &["="]),
+    (":=", &["=", "<-"]),
 ];
 
 /// What to do, as the start of a sentence, and the edits in order.
@@ -66,6 +66,12 @@ pub(in crate::fl) fn repairs(
     } else {
         let mut own: Vec<_> = candidates.iter().filter(|it| it.earlier.is_none()).collect();
         own.sort_by_key(|it| (it.expr != site, tree.range(it.expr).len()));
+        // `0` for `0.0` is likelier than `+.` for `+`, and mending it changes the type of nothing else.
+        for whole in own.iter().filter(|it| matches!(tree.kind(it.expr), Expr::Literal(Literal::Int(_)))) {
+            if whole.verdict.needed.class == Class::Float {
+                add(whole.expr, proposer.conversions(whole.expr, &whole.verdict));
+            }
+        }
         let mut seen = rustc_hash::FxHashSet::default();
         let near = tree.ancestors(site).take(3).chain(own.iter().map(|it| it.expr));
         near.filter(|&expr| seen.insert(expr)).for_each(|expr| add(expr, proposer.rearrangements(expr)));
@@ -248,11 +254,9 @@ impl Proposer<'_> {
             proposals.push(self.rewrite(range, appended, "append the element with `@ […]`"));
         }
         let is_condition = |parent: ExprId| matches!(self.tree.kind(parent), Expr::If { condition, .. } | Expr::While { condition, .. } if *condition == expr);
-        if name == ":=" && !self.tree.parent(expr).is_some_and(is_condition) {
-            return proposals;
-        }
+        let is_comparison = self.tree.parent(expr).is_some_and(is_condition);
         let others = CONFUSIONS.iter().filter(|(written, _)| *written == name).flat_map(|(_, others)| others.iter());
-        for other in others {
+        for other in others.filter(|&&other| other != "=" || is_comparison) {
             proposals.push((format!("write `{other}` for `{name}`"), vec![(operator, (*other).to_owned())]));
             proposals.extend(self.throughout(expr, name, other));
         }

@@ -75,11 +75,11 @@ fn before_else(evidence: &Evidence<'_>, stuck: usize) -> Option<Vec<Reading>> {
     let mut semicolons = Vec::new();
     let mut brackets = 0_u32;
     let mut keyword = stuck;
-    // A `then` that is indented past the `else` is an inner one.
-    while brackets > 0
-        || layout.kind(keyword) != ThenKw
-        || layout.tokens[keyword].indentation > layout.tokens[stuck].indentation
-    {
+    // A `then` that is indented past the `else` is an inner one, unless all are.
+    let outermost =
+        layout.tokens[..stuck].iter().filter(|token| token.kind == ThenKw).map(|token| token.indentation).min()?;
+    let margin = outermost.max(layout.tokens[stuck].indentation);
+    while brackets > 0 || layout.kind(keyword) != ThenKw || layout.tokens[keyword].indentation > margin {
         keyword = keyword.checked_sub(1)?;
         match layout.kind(keyword) {
             kind if is_closer(kind) => brackets += 1,
