@@ -51,7 +51,10 @@ scenario("typing, lenses, buttons and commands work under the other id", async (
   await workbench.showsLanguage("OCaml");
   await source.shows(/n\s*: int/);
   await source.goTo(2);
-  await workbench.type("let () =\nlet ne = 41 in\nprint_int @@ next ne");
+  await workbench.type("let () =\nlet ne = 41 in\nprint_int @@ next ");
+  // A line that is indented late would close the list of suggestions.
+  await workbench.savesAs("hello.ml", /\n {2}let ne = 41 in\n {2}print_int @@ next $/);
+  await workbench.type("ne");
   await workbench.suggests("next");
   await workbench.type("\nlet last = 0");
   const typed = "let () =\n  let ne = 41 in\n  print_int @@ next ne\nlet last = 0";
