@@ -22,6 +22,8 @@ const SETTINGS = {
 /** A brisk typist's pause between keys, in which suggestions have time to open. */
 const KEY_PAUSE_MS = 20;
 
+const CLOSE_EDITOR = "View: Revert and Close Editor";
+
 const CLIPBOARD = ["clipboard-read", "clipboard-write"];
 
 /** Escapes text as VS Code does in a URI. */
@@ -225,12 +227,14 @@ export class Workbench {
 
   /** Runs a command from the palette. An extension's commands are listed only once it has been loaded. */
   async command(title) {
-    await eventually(async () => {
-      await this.keyboard.press("F1");
-      await this.#quickInput.fill(`>${title}`, { timeout: 2_000 });
-      await this.#quickItem(title).waitFor({ timeout: 2_000 });
-    });
+    await eventually(() => this.#findCommand(title));
     await this.pick(title);
+  }
+
+  async #findCommand(title) {
+    await this.keyboard.press("F1");
+    await this.#quickInput.fill(`>${title}`, { timeout: 2_000 });
+    await this.#quickItem(title).waitFor({ timeout: 2_000 });
   }
 
   /** Chooses from the open quick pick. */
@@ -349,9 +353,17 @@ export class Workbench {
   async reset() {
     await this.keyboard.press("Escape");
     const tabs = this.page.locator(".editor-group-container .tab");
-    for (let open = await tabs.count(); open > 0; open--) {
-      await this.command("View: Revert and Close Editor");
-      await eventually(async () => assert.ok((await tabs.count()) < open, "an editor closes"));
+    // A tab that closes late takes the focus and closes the palette, so a choice that fails is made again.
+    const closeOne = async () => {
+      const open = await tabs.count();
+      if (open > 0) {
+        await this.#findCommand(CLOSE_EDITOR);
+        await this.#quickItem(CLOSE_EDITOR).click({ timeout: 5_000 });
+        await eventually(async () => assert.ok((await tabs.count()) < open, "an editor closes"), 10_000);
+      }
+    };
+    while ((await tabs.count()) > 0) {
+      await eventually(closeOne);
     }
     if ((await this.messages()).length > 0) {
       await this.command("Notifications: Clear All Notifications");
